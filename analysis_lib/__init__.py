@@ -1,0 +1,1 @@
+"""The meteorology: observations, reference analyses, replays, reports and commands."""

@@ -1,0 +1,1 @@
+"""Reports, first guesses, grids and the embedded cases."""

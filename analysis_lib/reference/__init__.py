@@ -1,0 +1,1 @@
+"""The methods in NumPy, written from the papers. Nothing here knows of the emulator."""

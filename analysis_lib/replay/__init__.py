@@ -1,0 +1,1 @@
+"""A module a paper: write the input tape, run the program, read its output, cross-check it."""

@@ -1,0 +1,1 @@
+"""Terminal tables, maps and result files."""

@@ -1,0 +1,1 @@
+"""The computers and their assembler. Nothing here knows any meteorology."""
