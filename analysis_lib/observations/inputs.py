@@ -1,0 +1,206 @@
+"""The one path by which every program gets its reports: read, choose the time and level, screen, sort."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from analysis_lib.arrays import Floats
+from analysis_lib.errors import InputError
+from analysis_lib.observations import screening
+from analysis_lib.observations.cases import Provenance, find_case
+from analysis_lib.observations.options import Inputs
+from analysis_lib.observations.readers.dispatch import read_reports
+from analysis_lib.observations.readers.request import Request
+from analysis_lib.observations.reports import Reports
+from analysis_lib.observations.times import in_words, option_time
+
+__all__ = [
+    "Dataset",
+    "Inputs",
+    "Provenance",
+    "load_level",
+    "load_positions",
+    "load_soundings",
+    "load_surface",
+]
+
+LEVEL_WINDOW_H = 3  # soundings were made at 03Z and 15Z until June 1957
+SOUNDING_WINDOW_H = 6  # Yanai used off-time winds
+SURFACE_WINDOW_H = 1
+_STRAY_SHARE = 0.2  # a time with fewer reports than this share of the fullest is no map time
+
+_COMMON = frozenset({"elevation", "temperature", "dewpoint", "wind"})
+_UPPER_AIR = _COMMON | {"pressure", "height"}
+_SURFACE = _COMMON | {"slp", "station_pressure"}
+
+
+@dataclass(frozen=True)
+class Dataset:
+    reports: Reports
+    provenance: Provenance
+    notices: tuple[str, ...] = ()
+    level_hpa: float | None = None
+    time: np.datetime64 | None = None  # the map time, if the reports or the user gave one
+
+
+def load_level(inputs: Inputs, default_case: str, level_hpa: float = 500) -> Dataset:
+    """One report a station, with a height or a wind, at `inputs.level` or else `level_hpa`."""
+    level_hpa = inputs.pressure_level(level_hpa)
+    source = _Source(inputs, default_case, _UPPER_AIR, LEVEL_WINDOW_H, level_hpa)
+    reports = source.at_level(source.read("upper-air"), level_hpa)
+    time = source.only_time(reports)
+    reports = screening.blank_impossible(source.in_window(reports, time))
+    reports = reports.drop(np.isnan(reports.height_m) & np.isnan(reports.u_ms), "no height or wind")
+    reports = screening.without_repeats(_nearest_in_time(reports, time))
+    return source.dataset(reports, time)
+
+
+def load_soundings(inputs: Inputs, default_case: str) -> Dataset:
+    """Every level of one sounding a station, upward; rows with a height but no pressure come last."""
+    source = _Source(inputs, default_case, _UPPER_AIR, SOUNDING_WINDOW_H)
+    reports = source.read("upper-air", all_levels=True)
+    time = source.only_time(reports)
+    reports = screening.blank_impossible(source.in_window(reports, time))
+    reports = reports.drop(
+        np.isnan(reports.pressure_hpa) & np.isnan(reports.height_m), "no pressure or height"
+    )
+    reports = reports.drop(screening.fullness(reports) == 0, "no values")
+    reports = screening.without_repeats(_nearest_in_time(reports, time), by_level=True)
+    return source.dataset(reports, time)
+
+
+def load_surface(inputs: Inputs, default_case: str) -> list[Dataset]:
+    """One report a station for each map time, in order. `inputs.time` picks one time."""
+    source = _Source(inputs, default_case, _SURFACE, SURFACE_WINDOW_H)
+    everything = source.read("surface")
+    times = [source.request.time] if inputs.time else sorted(_map_times(everything, step_h=1)) or [None]
+    nearest = np.argmin([_hours_off(everything, time) for time in times], axis=0)
+    datasets = []
+    for number, time in enumerate(times):
+        reports = everything.take(nearest == number)
+        if number:  # what was lost in reading is told once
+            reports = replace(reports, dropped=())
+        reports = screening.blank_impossible(source.in_window(reports, time), surface=True)
+        reports = reports.drop(screening.fullness(reports) == 0, "no values")
+        datasets.append(source.dataset(screening.without_repeats(_nearest_in_time(reports, time)), time))
+    return datasets
+
+
+def load_positions(inputs: Inputs, default_case: str) -> Dataset:
+    """A network: one row a station, of which only the position is needed."""
+    source = _Source(inputs, default_case, frozenset(), LEVEL_WINDOW_H)
+    reports = source.in_window(source.read("upper-air", "surface"), source.request.time)
+    first_rows = np.unique(screening.sites(reports), return_index=True)[1]
+    times = [source.request.time] if inputs.time else _map_times(reports, step_h=3)
+    return source.dataset(reports.take(first_rows), times[0] if len(times) == 1 else None)
+
+
+class _Source:
+    """The files of one load, from the user or from a case."""
+
+    def __init__(
+        self,
+        inputs: Inputs,
+        default_case: str,
+        quantities: frozenset[str],
+        window_h: float,
+        level_hpa: float | None = None,
+    ) -> None:
+        if inputs.case and inputs.obs:
+            raise InputError("give --case or --obs, not both")
+        self.case = None if inputs.obs else inputs.case or default_case
+        time = option_time(inputs.time, "--time") if inputs.time else None
+        options = inputs if inputs.obs else Inputs()
+        self.request = Request(options, quantities, time, inputs.window_hours(window_h), level_hpa)
+        names = [Path(path).name or str(path) for path in inputs.obs or ()]
+        self.name = self.case or (", ".join(names) if len(names) <= 3 else f"{len(names)} files")
+        self.provenance = Provenance(f"reports from {self.name}", in_words(None))
+
+    def read(self, *kinds: str, all_levels: bool = False) -> Reports:
+        paths = self.request.inputs.obs
+        if self.case:
+            case = find_case(self.case, *kinds)
+            paths = case.paths(all_levels)
+            self.provenance = Provenance(case.description, case.date, case.credit)
+        return self.usable(screening.with_positions(read_reports(paths, self.request)))
+
+    def at_level(self, reports: Reports, level_hpa: float) -> Reports:
+        if np.isnan(reports.pressure_hpa).all():
+            self.request.notice(f"The reports give no pressure, and are taken to be at {level_hpa:g} hPa.")
+            return replace(reports, pressure_hpa=np.full(len(reports), level_hpa))
+        at_level = np.abs(reports.pressure_hpa - level_hpa) < 0.05
+        if not at_level.any():
+            levels, counts = np.unique(reports.pressure_hpa[reports.pressure_hpa > 0], return_counts=True)
+            commonest = ", ".join(f"{level:g}" for level in sorted(levels[np.argsort(-counts)[:11]]))
+            raise InputError(f"{self.name}: no report at {level_hpa:g} hPa; --level could be {commonest}")
+        site = screening.sites(reports)
+        lacking = np.zeros(len(reports), bool)
+        lacking[np.unique(site, return_index=True)[1]] = True
+        lacking &= ~np.isin(site, site[at_level])
+        chosen = at_level | lacking
+        return reports.take(chosen).drop(lacking[chosen], f"no {level_hpa:g}-hPa level")
+
+    def only_time(self, reports: Reports) -> np.datetime64 | None:
+        if self.request.time is not None:
+            return self.request.time
+        times = _map_times(reports, step_h=3)
+        if any(abs(time - times[0]) / np.timedelta64(1, "h") > self.request.window_h for time in times):
+            raise InputError(
+                f"{self.name}: the reports are of {len(times)} times, from {min(times)} to {max(times)}; "
+                "choose one with --time"
+            )
+        return times[0] if times else None
+
+    def in_window(self, reports: Reports, time: np.datetime64 | None) -> Reports:
+        hours, window_h = _hours_off(reports, time), self.request.window_h
+        outside = hours > window_h
+        if len(reports) and outside.all():
+            raise InputError(
+                f"{self.name}: no report within {window_h:g} h of {in_words(time)}; the nearest is of "
+                f"{reports.time[hours.argmin()]}. Change --time or --window."
+            )
+        if self.request.time is not None:  # rows of other days and hours were not asked for
+            site = screening.sites(reports)
+            _, first_rows = np.unique(site, return_index=True)
+            keep = ~outside
+            keep[first_rows[~np.isin(site[first_rows], site[~outside])]] = True
+            reports, outside = reports.take(keep), outside[keep]
+        return reports.drop(outside, "outside the time window")
+
+    def usable(self, reports: Reports) -> Reports:
+        if len(reports):
+            return reports
+        account = ", ".join(f"{reason} ({count})" for reason, count in reports.reasons().items())
+        raise InputError(f"{self.name}: no usable report" + (f": {account}" if account else ""))
+
+    def dataset(self, reports: Reports, time: np.datetime64 | None) -> Dataset:
+        reports = screening.in_canonical_order(self.usable(reports))
+        provenance = self.provenance if time is None else replace(self.provenance, date=in_words(time))
+        return Dataset(reports, provenance, tuple(self.request.notices), self.request.level_hpa, time)
+
+
+def _map_times(reports: Reports, step_h: int) -> list[np.datetime64]:
+    """The hours round which the reports gather, the fullest first."""
+    minutes = reports.time[~np.isnat(reports.time)].astype(np.int64)
+    step = 60 * step_h
+    times, counts = np.unique((minutes + step // 2) // step * step, return_counts=True)
+    order = np.argsort(-counts, kind="stable")
+    return list(times[order][counts[order] >= _STRAY_SHARE * counts.max(initial=0)].astype("datetime64[m]"))
+
+
+def _hours_off(reports: Reports, time: np.datetime64 | None) -> Floats:
+    """A report without a time is taken to be on time."""
+    if time is None:
+        return np.zeros(len(reports))
+    return np.nan_to_num(np.abs((reports.time - time) / np.timedelta64(1, "h")))
+
+
+def _nearest_in_time(reports: Reports, time: np.datetime64 | None) -> Reports:
+    """Of each station's times keep the nearest to the map time, and of two as near the earlier."""
+    if time is None:
+        return reports
+    site, distance = screening.sites(reports), _hours_off(reports, time) + 1e-3 * (reports.time > time)
+    least = np.full(len(reports), np.inf)
+    np.minimum.at(least, site, distance)
+    return reports.drop(distance > least[site], "repeated station, further from the map time")

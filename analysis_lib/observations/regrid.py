@@ -1,0 +1,144 @@
+"""From values at any points of the sphere to values on a grid."""
+
+import numpy as np
+
+from analysis_lib.arrays import Floats, Integers, Mask
+
+_NEIGHBOURS = 16
+_EDGE_DEG = 2e-3  # positions that were rounded in a file still count as on its edge
+_FADE_MESHES = 2.5
+
+
+def from_points(lat: Floats, lon: Floats, values: Floats, to_lat: Floats, to_lon: Floats) -> Floats:
+    """Interpolate from points in any order and pattern. A place that they do not surround gets NaN."""
+    lats, row = np.unique(lat, return_inverse=True)
+    lons, column = np.unique(np.round(lon % 360, 6) % 360, return_inverse=True)
+    if min(len(lats), len(lons)) > 1 and len(lats) * len(lons) <= 2 * len(values):
+        table = np.full((len(lats), len(lons)), np.nan)
+        table[row, column] = values
+        return from_lat_lon(lats, lons, table, to_lat, to_lon)
+    known = np.isfinite(values)
+    sources, targets = _unit_vectors(lat[known], lon[known]), _unit_vectors(to_lat.ravel(), to_lon.ravel())
+    return _from_scattered(sources, values[known], targets).reshape(to_lat.shape)
+
+
+def from_lat_lon(lats: Floats, lons: Floats, table: Floats, to_lat: Floats, to_lon: Floats) -> Floats:
+    """Interpolate `table[lat, lon]`: cubic, or linear beside a missing value. The axes may be in any order."""
+    lats, rows = np.unique(lats, return_index=True)
+    lons, columns = np.unique(np.round(lons % 360, 6) % 360, return_index=True)
+    table = table[np.ix_(rows, columns)]
+    gaps = np.diff(lons, append=lons[0] + 360)
+    if gaps.max() < 1.5 * np.median(gaps) and len(lons) > 3:  # all the way round
+        lats, table = _close_poles(lats, table)
+        order = np.arange(-2, len(lons) + 2)
+        start = lons[0]
+    else:  # begin after the widest gap, wherever 0 and 180 fall
+        order = np.arange(len(lons)) + (gaps.argmax() + 1) % len(lons)
+        start = lons[order[0]] - _EDGE_DEG
+    lons, table = lons[order % len(lons)] + 360 * (order // len(lons)), table[:, order % len(lons)]
+    to_lon = start + (to_lon - start) % 360
+    result = np.full(to_lat.shape, np.nan)
+    for points in (4, 2):
+        (j, up), (i, across) = _lagrange(lats, to_lat, points), _lagrange(lons, to_lon, points)
+        weights = up[..., :, None] * across[..., None, :]
+        terms = np.where(weights == 0, 0, weights * table[j[..., :, None], i[..., None, :]])
+        result = np.where(np.isnan(result), terms.sum(axis=(-2, -1)), result)
+    return result
+
+
+def _close_poles(lats: Floats, table: Floats) -> tuple[Floats, Floats]:
+    """Give a grid that stops a row short of a pole the mean of its last row there."""
+    if 0 < 90 - lats[-1] < 1.5 * (lats[-1] - lats[-2]):
+        lats, table = np.append(lats, 90), np.vstack([table, np.full_like(table[-1], table[-1].mean())])
+    if 0 < 90 + lats[0] < 1.5 * (lats[1] - lats[0]):
+        lats, table = np.append(-90, lats), np.vstack([np.full_like(table[0], table[0].mean()), table])
+    return lats, table
+
+
+def _lagrange(axis: Floats, at: Floats, points: int) -> tuple[Integers, Floats]:
+    """Indices and weights of the nodes round each place; the weights are NaN beyond the axis."""
+    points = min(points, len(axis))
+    first = np.clip(np.searchsorted(axis, at) - points // 2, 0, len(axis) - points)
+    index = first[..., None] + np.arange(points)
+    nodes, weights = axis[index], np.ones(index.shape)
+    for own in range(points):
+        for other in set(range(points)) - {own}:
+            weights[..., own] *= (at - nodes[..., other]) / (nodes[..., own] - nodes[..., other])
+    weights[(at < axis[0] - _EDGE_DEG) | (at > axis[-1] + _EDGE_DEG)] = np.nan
+    return index, weights
+
+
+def _unit_vectors(lat: Floats, lon: Floats) -> Floats:
+    lat, lon = np.radians(lat), np.radians(lon)
+    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+
+
+def _from_scattered(sources: Floats, values: Floats, targets: Floats) -> Floats:
+    """A cubic radial spline through the nearest points, on the plane that touches each target."""
+    result = np.full(len(targets), np.nan)
+    _, distinct = np.unique(np.round(sources, 6) + 0.0, axis=0, return_index=True)
+    if len(distinct) < 3:
+        return result
+    sources, values = sources[distinct], values[distinct]
+    near = _nearest(sources, targets)
+    helper = np.eye(3)[np.abs(targets).argmin(axis=1)]
+    across = np.cross(helper, targets)
+    across /= np.linalg.norm(across, axis=1, keepdims=True)
+    x, y, depth = np.einsum("atc,tnc->atn", [across, np.cross(targets, across), targets], sources[near])
+    plane = 2 * (x + 1j * y) / np.maximum(1 + depth, 1e-9)  # stereographic, with the target at 0
+    inside = _surrounded(plane)
+    result[inside] = _spline_at_origin(plane[inside], values[near[inside]])
+    closest = np.abs(plane).argmin(axis=1)
+    on_point = np.abs(plane).min(axis=1) < np.radians(_EDGE_DEG)
+    return np.where(on_point, values[near[np.arange(len(near)), closest]], result)
+
+
+def _nearest(sources: Floats, targets: Floats) -> Integers:
+    count = min(_NEIGHBOURS, len(sources))
+    blocks = np.array_split(targets, min(len(targets), 1 + len(sources) * len(targets) // 500_000))
+    return np.vstack([np.argpartition(block @ sources.T, -count)[:, -count:].copy() for block in blocks])
+
+
+def _surrounded(plane: Floats) -> Mask:
+    bearings = np.sort(np.angle(plane), axis=1)
+    return np.diff(bearings, append=bearings[:, :1] + 2 * np.pi).max(axis=1) < np.pi + 1e-3
+
+
+def _spline_at_origin(plane: Floats, values: Floats) -> Floats:
+    plane = plane / np.abs(plane).max(axis=1, keepdims=True)
+    count = plane.shape[1]
+    linear = np.stack([np.ones(plane.shape), plane.real, plane.imag], axis=-1)
+    matrix = np.zeros((len(plane), count + 3, count + 3))
+    matrix[:, :count, :count] = np.abs(plane[:, :, None] - plane[:, None, :]) ** 3
+    matrix[:, :count, count:], matrix[:, count:, :count] = linear, linear.transpose(0, 2, 1)
+    matrix[:, count + 1 :, count + 1 :] = -1e-10 * np.eye(2)  # points in one line leave a slope free
+    weights = np.linalg.solve(matrix, np.pad(values, ((0, 0), (0, 3)))[..., None])[..., 0]
+    return (weights[:, :count] * np.abs(plane) ** 3).sum(axis=1) + weights[:, count]
+
+
+def extend(field: Floats, background: Floats | float) -> Floats:
+    """Fill the NaNs of a field so that value and slope carry on, and then fade to the background.
+
+    The departure d from the background minimises the sum of (d / L^2 - Laplacian d)^2, by conjugate
+    gradients.
+    """
+    free = np.isnan(field)
+
+    def stiffness(d: Floats) -> Floats:
+        for _ in range(2):
+            p = np.pad(d, 1, mode="edge")
+            d = (4 + _FADE_MESHES**-2) * d - p[:-2, 1:-1] - p[2:, 1:-1] - p[1:-1, :-2] - p[1:-1, 2:]
+        return d * free
+
+    departure = np.where(free, 0, field - background)
+    step = residual = -stiffness(departure)
+    size = first_size = np.sum(residual**2)
+    for _ in range(field.size):
+        if size <= 1e-18 * first_size:
+            break
+        response = stiffness(step)
+        length = size / np.sum(step * response)
+        departure, residual = departure + length * step, residual - length * response
+        size, previous = np.sum(residual**2), size
+        step = residual + size / previous * step
+    return np.where(free, background + departure, field)
