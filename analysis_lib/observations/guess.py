@@ -7,11 +7,19 @@ import numpy as np
 
 from analysis_lib.arrays import Floats
 from analysis_lib.errors import InputError
-from analysis_lib.observations import regrid
+from analysis_lib.observations import regrid, screening
 from analysis_lib.observations.cases import DATA, FIELDS, Provenance
 from analysis_lib.observations.earth import standard_height_m
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.options import Inputs
+from analysis_lib.observations.readers.fields import Field, table_field
+from analysis_lib.observations.readers.files import is_netcdf, only_text, printable
+from analysis_lib.observations.readers.netcdf import netcdf_field
+from analysis_lib.observations.readers.request import Request
+from analysis_lib.observations.reports import COLUMN_OF
+from analysis_lib.observations.times import in_words, option_time
+
+_QUANTITY_OF = {column: quantity for quantity, column in COLUMN_OF.items()} | {"speed_ms": "speed"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +49,7 @@ def load_guess(
 
 
 def embedded_field(name: str, grid: Grid) -> Guess:
-    """One of the 500-hPa height maps of `cases.FIELDS`. South of the equator it is the north's mirror image."""
+    """One of the 500-hPa height maps of `cases.FIELDS`. South of the equator it mirrors the north."""
     if name not in FIELDS:
         raise InputError(f"there is no embedded map {name!r}; choose from {', '.join(FIELDS)}")
     lat, lon, height_m = np.loadtxt(DATA / "fields" / f"{name}.csv", delimiter=",", skiprows=1, unpack=True)
@@ -72,20 +80,60 @@ def climatology(grid: Grid, level_hpa: float = 500) -> Guess:
 def read_field(
     path: str | Path,
     grid: Grid,
-    level_hpa: float = 500,
+    level_hpa: float | None = 500,
     field: str = "height_m",
     inputs: Inputs | None = None,
     time: np.datetime64 | None = None,
 ) -> Guess:
-    """One field of a table or a netCDF file, extended smoothly where the file does not cover the grid."""
-    table = np.genfromtxt(path, delimiter=",", names=True)
-    column = {"u_ms": "u_east_ms", "v_ms": "v_north_ms"}.get(field, field)
-    values = table[field if field in table.dtype.names else column]
-    values = regrid.from_points(table["lat"], table["lon"], values, grid.lat, grid.lon)
-    covered = np.count_nonzero(np.isfinite(values))
-    notices = []
-    if covered < values.size:
-        background = climatology(grid, level_hpa).values if field == "height_m" else np.nanmean(values)
+    """One field of a table or a netCDF file, extended smoothly where the file does not cover the grid.
+
+    `field` is a column of `Reports`, or `speed_ms`. A surface field has no level. Of `inputs`, the options
+    that describe a guess are used.
+    """
+    inputs, quantity = inputs or Inputs(), _QUANTITY_OF[field]
+    if time is None and inputs.time:
+        time = option_time(inputs.time, "--time")
+    options = replace(inputs, columns=inputs.guess_columns, units=inputs.guess_units)
+    request = Request(
+        options, frozenset({quantity}), time=time, level_hpa=level_hpa, option_prefix="--guess-"
+    )
+    name, source = _read(Path(path), quantity, request)
+    values = _on_grid(source, grid, name, quantity, request)
+    missing = np.isnan(values)
+    if missing.all():
+        raise InputError(
+            f"{name}: the field covers no point of the grid. West longitudes must be negative, or 180-360."
+        )
+    if missing.any():
+        background: Floats | float
+        background, fades_to = float(np.nanmean(values)), "its mean"
+        if quantity == "height" and level_hpa:
+            background, fades_to = climatology(grid, level_hpa).values, "the February climatology"
         values = regrid.extend(values, background)
-        notices.append(f"{Path(path).name} covers {covered} of the {values.size} grid points.")
-    return Guess(values, Provenance(Path(path).name, "date not given"), tuple(notices))
+        request.notice(
+            f"{name} covers {np.count_nonzero(~missing)} of the {values.size} grid points. It is extended "
+            f"smoothly over the rest, where it fades to {fades_to}."
+        )
+    return Guess(values, Provenance(name, in_words(source.time)), tuple(request.notices))
+
+
+def _read(path: Path, quantity: str, request: Request) -> tuple[str, Field]:
+    if is_netcdf(path):
+        return printable(path.name), netcdf_field(path, quantity, request)
+    name, text = only_text(path, request)
+    return name, table_field(text, name, quantity, request)
+
+
+def _on_grid(source: Field, grid: Grid, name: str, quantity: str, request: Request) -> Floats:
+    faulty = screening.impossible(quantity, source.values, request.level_hpa or np.nan)
+    if faulty.any():
+        fault = f"{name}: {faulty.sum()} values, such as {source.values[faulty][0]:g}, are impossible"
+        if faulty.sum() > np.isfinite(source.values).sum() / 2:
+            raise InputError(f"{fault} for the {screening.in_words(quantity)}; check the unit and --level")
+        request.notice(f"{fault}, and are left out.")
+    values = np.where(faulty, np.nan, source.values)
+    if np.count_nonzero(~np.isnan(values)) < 3 or 1 in values.shape:
+        raise InputError(f"{name}: there are too few values of {screening.in_words(quantity)} to make a map")
+    interpolate = regrid.from_lat_lon if values.ndim == 2 else regrid.from_points
+    result = interpolate(source.lat, source.lon, values, grid.lat, grid.lon)
+    return np.where(screening.impossible(quantity, result, request.level_hpa or np.nan), np.nan, result)

@@ -1,11 +1,12 @@
 """The one path by which every program gets its reports: read, choose the time and level, screen, sort."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from analysis_lib.arrays import Floats
+from analysis_lib.arrays import Floats, Mask
 from analysis_lib.errors import InputError
 from analysis_lib.observations import screening
 from analysis_lib.observations.cases import Provenance, find_case
@@ -26,13 +27,15 @@ __all__ = [
 ]
 
 LEVEL_WINDOW_H = 3  # soundings were made at 03Z and 15Z until June 1957
-SOUNDING_WINDOW_H = 6  # Yanai used off-time winds
+SOUNDING_WINDOW_H = 6  # Yanai used soundings 6 hours off, and aircraft up to twice that
 SURFACE_WINDOW_H = 1
 _STRAY_SHARE = 0.2  # a time with fewer reports than this share of the fullest is no map time
 
-_COMMON = frozenset({"elevation", "temperature", "dewpoint", "wind"})
-_UPPER_AIR = _COMMON | {"pressure", "height"}
-_SURFACE = _COMMON | {"slp", "station_pressure"}
+# What each kind of program needs, and what it takes if it is there.
+_UPPER_AIR = frozenset({"pressure", "height", "wind"}), frozenset({"elevation", "temperature", "dewpoint"})
+_SURFACE = frozenset({"slp", "temperature", "dewpoint", "wind"}), frozenset({"elevation", "station_pressure"})
+_POSITIONS = frozenset[str](), frozenset[str]()
+_MOST_NOTICES = 12
 
 
 @dataclass(frozen=True)
@@ -48,12 +51,12 @@ def load_level(inputs: Inputs, default_case: str, level_hpa: float = 500) -> Dat
     """One report a station, with a height or a wind, at `inputs.level` or else `level_hpa`."""
     level_hpa = inputs.pressure_level(level_hpa)
     source = _Source(inputs, default_case, _UPPER_AIR, LEVEL_WINDOW_H, level_hpa)
-    reports = source.at_level(source.read("upper-air"), level_hpa)
+    reports = source.read("upper-air")
     time = source.only_time(reports)
-    reports = screening.blank_impossible(source.in_window(reports, time))
+    reports = screening.blank_impossible(source.at_level(source.in_window(reports, time), level_hpa))
     reports = reports.drop(np.isnan(reports.height_m) & np.isnan(reports.u_ms), "no height or wind")
     reports = screening.without_repeats(_nearest_in_time(reports, time))
-    return source.dataset(reports, time)
+    return source.dataset(screening.note_missing(reports, "height", "u"), time)
 
 
 def load_soundings(inputs: Inputs, default_case: str) -> Dataset:
@@ -74,7 +77,9 @@ def load_surface(inputs: Inputs, default_case: str) -> list[Dataset]:
     """One report a station for each map time, in order. `inputs.time` picks one time."""
     source = _Source(inputs, default_case, _SURFACE, SURFACE_WINDOW_H)
     everything = source.read("surface")
-    times = [source.request.time] if inputs.time else sorted(_map_times(everything, step_h=1)) or [None]
+    times: Sequence[np.datetime64 | None]
+    times = [source.request.time] if inputs.time else sorted(_map_times(everything, step_h=1))
+    times = times or [None]
     nearest = np.argmin([_hours_off(everything, time) for time in times], axis=0)
     datasets = []
     for number, time in enumerate(times):
@@ -83,13 +88,15 @@ def load_surface(inputs: Inputs, default_case: str) -> list[Dataset]:
             reports = replace(reports, dropped=())
         reports = screening.blank_impossible(source.in_window(reports, time), surface=True)
         reports = reports.drop(screening.fullness(reports) == 0, "no values")
-        datasets.append(source.dataset(screening.without_repeats(_nearest_in_time(reports, time)), time))
+        reports = screening.without_repeats(_nearest_in_time(reports, time))
+        reports = screening.note_missing(reports, "slp", "temperature", "dewpoint", "u")
+        datasets.append(source.dataset(reports, time))
     return datasets
 
 
 def load_positions(inputs: Inputs, default_case: str) -> Dataset:
     """A network: one row a station, of which only the position is needed."""
-    source = _Source(inputs, default_case, frozenset(), LEVEL_WINDOW_H)
+    source = _Source(inputs, default_case, _POSITIONS, LEVEL_WINDOW_H)
     reports = source.in_window(source.read("upper-air", "surface"), source.request.time)
     first_rows = np.unique(screening.sites(reports), return_index=True)[1]
     times = [source.request.time] if inputs.time else _map_times(reports, step_h=3)
@@ -103,7 +110,7 @@ class _Source:
         self,
         inputs: Inputs,
         default_case: str,
-        quantities: frozenset[str],
+        quantities: tuple[frozenset[str], frozenset[str]],
         window_h: float,
         level_hpa: float | None = None,
     ) -> None:
@@ -112,7 +119,7 @@ class _Source:
         self.case = None if inputs.obs else inputs.case or default_case
         time = option_time(inputs.time, "--time") if inputs.time else None
         options = inputs if inputs.obs else Inputs()
-        self.request = Request(options, quantities, time, inputs.window_hours(window_h), level_hpa)
+        self.request = Request(options, *quantities, time, inputs.window_hours(window_h), level_hpa)
         names = [Path(path).name or str(path) for path in inputs.obs or ()]
         self.name = self.case or (", ".join(names) if len(names) <= 3 else f"{len(names)} files")
         self.provenance = Provenance(f"reports from {self.name}", in_words(None))
@@ -134,12 +141,7 @@ class _Source:
             levels, counts = np.unique(reports.pressure_hpa[reports.pressure_hpa > 0], return_counts=True)
             commonest = ", ".join(f"{level:g}" for level in sorted(levels[np.argsort(-counts)[:11]]))
             raise InputError(f"{self.name}: no report at {level_hpa:g} hPa; --level could be {commonest}")
-        site = screening.sites(reports)
-        lacking = np.zeros(len(reports), bool)
-        lacking[np.unique(site, return_index=True)[1]] = True
-        lacking &= ~np.isin(site, site[at_level])
-        chosen = at_level | lacking
-        return reports.take(chosen).drop(lacking[chosen], f"no {level_hpa:g}-hPa level")
+        return _only(reports, at_level, f"no {level_hpa:g}-hPa level")
 
     def only_time(self, reports: Reports) -> np.datetime64 | None:
         if self.request.time is not None:
@@ -154,35 +156,49 @@ class _Source:
 
     def in_window(self, reports: Reports, time: np.datetime64 | None) -> Reports:
         hours, window_h = _hours_off(reports, time), self.request.window_h
-        outside = hours > window_h
+        outside = hours > np.where(reports.kind == "aircraft", 2 * window_h, window_h)
         if len(reports) and outside.all():
             raise InputError(
                 f"{self.name}: no report within {window_h:g} h of {in_words(time)}; the nearest is of "
                 f"{reports.time[hours.argmin()]}. Change --time or --window."
             )
-        if self.request.time is not None:  # rows of other days and hours were not asked for
-            site = screening.sites(reports)
-            _, first_rows = np.unique(site, return_index=True)
-            keep = ~outside
-            keep[first_rows[~np.isin(site[first_rows], site[~outside])]] = True
-            reports, outside = reports.take(keep), outside[keep]
+        if self.request.time is not None:
+            return _only(reports, ~outside, "outside the time window")
         return reports.drop(outside, "outside the time window")
 
     def usable(self, reports: Reports) -> Reports:
         if len(reports):
             return reports
         account = ", ".join(f"{reason} ({count})" for reason, count in reports.reasons().items())
-        raise InputError(f"{self.name}: no usable report" + (f": {account}" if account else ""))
+        if not account:
+            raise InputError(f"{self.name}: no usable report: there are no rows of values")
+        first = reports.dropped[0]
+        example = f"{first.where}: {first.reason}" + (f" ({first.value})" if first.value else "")
+        raise InputError(f"{self.name}: no usable report: {account}. The first is {example}.")
 
     def dataset(self, reports: Reports, time: np.datetime64 | None) -> Dataset:
         reports = screening.in_canonical_order(self.usable(reports))
         provenance = self.provenance if time is None else replace(self.provenance, date=in_words(time))
-        return Dataset(reports, provenance, tuple(self.request.notices), self.request.level_hpa, time)
+        notices = self.request.notices
+        if len(notices) > _MOST_NOTICES:
+            notices = [*notices[:_MOST_NOTICES], f"There are {len(notices) - _MOST_NOTICES} more notices."]
+        return Dataset(reports, provenance, tuple(notices), self.request.level_hpa, time)
+
+
+def _only(reports: Reports, wanted: Mask, reason: str) -> Reports:
+    """The rows that were asked for. The account names only stations that are left with none, once each."""
+    site = screening.sites(reports)
+    lacking = np.zeros(len(reports), bool)
+    lacking[np.unique(site, return_index=True)[1]] = True
+    lacking &= ~np.isin(site, site[wanted])
+    return reports.take(wanted | lacking).drop(lacking[wanted | lacking], reason)
 
 
 def _map_times(reports: Reports, step_h: int) -> list[np.datetime64]:
     """The hours round which the reports gather, the fullest first."""
-    minutes = reports.time[~np.isnat(reports.time)].astype(np.int64)
+    timed = ~np.isnat(reports.time)
+    scheduled = timed & (reports.kind != "aircraft")
+    minutes = reports.time[scheduled if scheduled.any() else timed].astype(np.int64)
     step = 60 * step_h
     times, counts = np.unique((minutes + step // 2) // step * step, return_counts=True)
     order = np.argsort(-counts, kind="stable")

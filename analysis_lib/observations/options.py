@@ -1,4 +1,5 @@
 """What the user says about the input. Each field is a command-line option of the same name."""
+# ruff: noqa: RUF009 (the calls make dataclass fields)
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -37,7 +38,7 @@ class Inputs:
     units: str | None = _option("UNITS", "units that --obs leaves unsaid, such as height=dam,wind=kt")
     encoding: str | None = _option("NAME", "the encoding of text that is not Unicode, such as cp1252")
     decimal: str | None = _choice("the decimal mark, where a table leaves it in doubt", "point", "comma")
-    date_order: str | None = _choice("the order of dates such as 04/05/1999", "dmy", "mdy")
+    date_order: str | None = _choice("the order of dates such as 04/05/1999", "dmy", "mdy", "ymd")
     guess_time: str | None = _option("TIME", "the time to take from --guess (the nearest to the map time)")
     guess_columns: str | None = _option("NAMES", "as --columns, for --guess; in netCDF, VARIABLE=height")
     guess_units: str | None = _option("UNITS", "as --units, for --guess")

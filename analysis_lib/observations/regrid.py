@@ -5,7 +5,9 @@ import numpy as np
 from analysis_lib.arrays import Floats, Integers, Mask
 
 _NEIGHBOURS = 16
-_EDGE_DEG = 2e-3  # positions that were rounded in a file still count as on its edge
+_EDGE_DEG = 0.01  # positions that were rounded in a file still count as on its edge
+_REACH_RAD = 0.25  # 1,600 km: further than this from every point, a place is not covered
+_MANY_POINTS = 50_000  # more scattered points than this are thinned to about 60 km apart
 _FADE_MESHES = 2.5
 
 
@@ -23,10 +25,12 @@ def from_points(lat: Floats, lon: Floats, values: Floats, to_lat: Floats, to_lon
 
 
 def from_lat_lon(lats: Floats, lons: Floats, table: Floats, to_lat: Floats, to_lon: Floats) -> Floats:
-    """Interpolate `table[lat, lon]`: cubic, or linear beside a missing value. The axes may be in any order."""
+    """Interpolate `table[lat, lon]`: cubic, or linear beside a missing value. Axes may be in any order."""
     lats, rows = np.unique(lats, return_index=True)
     lons, columns = np.unique(np.round(lons % 360, 6) % 360, return_index=True)
     table = table[np.ix_(rows, columns)]
+    if min(table.shape) < 2:
+        return np.full(to_lat.shape, np.nan)
     gaps = np.diff(lons, append=lons[0] + 360)
     if gaps.max() < 1.5 * np.median(gaps) and len(lons) > 3:  # all the way round
         lats, table = _close_poles(lats, table)
@@ -76,7 +80,9 @@ def _unit_vectors(lat: Floats, lon: Floats) -> Floats:
 def _from_scattered(sources: Floats, values: Floats, targets: Floats) -> Floats:
     """A cubic radial spline through the nearest points, on the plane that touches each target."""
     result = np.full(len(targets), np.nan)
-    _, distinct = np.unique(np.round(sources, 6) + 0.0, axis=0, return_index=True)
+    _, distinct = np.unique(
+        np.round(sources, 2 if len(sources) > _MANY_POINTS else 5) + 0.0, axis=0, return_index=True
+    )
     if len(distinct) < 3:
         return result
     sources, values = sources[distinct], values[distinct]
@@ -86,7 +92,7 @@ def _from_scattered(sources: Floats, values: Floats, targets: Floats) -> Floats:
     across /= np.linalg.norm(across, axis=1, keepdims=True)
     x, y, depth = np.einsum("atc,tnc->atn", [across, np.cross(targets, across), targets], sources[near])
     plane = 2 * (x + 1j * y) / np.maximum(1 + depth, 1e-9)  # stereographic, with the target at 0
-    inside = _surrounded(plane)
+    inside = _surrounded(plane) & (np.abs(plane).min(axis=1) < _REACH_RAD)
     result[inside] = _spline_at_origin(plane[inside], values[near[inside]])
     closest = np.abs(plane).argmin(axis=1)
     on_point = np.abs(plane).min(axis=1) < np.radians(_EDGE_DEG)
@@ -123,18 +129,19 @@ def extend(field: Floats, background: Floats | float) -> Floats:
     gradients.
     """
     free = np.isnan(field)
+    differences = (np.diff(np.eye(count), axis=0) for count in field.shape)
+    up_and_down, across = (difference.T @ difference for difference in differences)  # minus the Laplacian
 
     def stiffness(d: Floats) -> Floats:
         for _ in range(2):
-            p = np.pad(d, 1, mode="edge")
-            d = (4 + _FADE_MESHES**-2) * d - p[:-2, 1:-1] - p[2:, 1:-1] - p[1:-1, :-2] - p[1:-1, 2:]
+            d = d / _FADE_MESHES**2 + up_and_down @ d + d @ across
         return d * free
 
     departure = np.where(free, 0, field - background)
     step = residual = -stiffness(departure)
     size = first_size = np.sum(residual**2)
     for _ in range(field.size):
-        if size <= 1e-18 * first_size:
+        if size <= 1e-16 * first_size:
             break
         response = stiffness(step)
         length = size / np.sum(step * response)

@@ -25,6 +25,7 @@ class Dropped:
     reason: str  # the same words for each fault of a kind, so that they can be counted
     where: str = ""  # file:line
     value: str = ""  # the value at fault, if there is one
+    kept: bool = False  # only a value was lost, and the rest of the report goes on
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Reports:
     def of(
         cls, *, lat: ArrayLike, lon: ArrayLike, dropped: Sequence[Dropped] = (), **columns: ArrayLike
     ) -> "Reports":
-        """Reports from some columns. One value stands for a whole column; stations are numbered by default."""
+        """Reports from some columns. One value can fill a column; stations are numbered by default."""
         count = np.size(lat)
         given = {"lat": np.ravel(lat), "lon": np.ravel(lon)} | columns
         if "station" not in given:
@@ -104,6 +105,8 @@ class Reports:
 
 
 COLUMNS = tuple(field.name for field in fields(Reports) if field.name != "dropped")
+# The column of each quantity that a heading can name.
+COLUMN_OF = {name.rpartition("_")[0]: name for name in COLUMNS if "_" in name}
 
 
 def place_name(lat: float, lon: float) -> str:

@@ -1,38 +1,62 @@
 """Leave out what cannot be true, and what is there twice. Doubtful values are for each analysis to judge."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from analysis_lib.arrays import Floats, Integers, Mask
 from analysis_lib.observations.earth import standard_height_m, wrap_longitude
-from analysis_lib.observations.reports import Dropped, Reports, place_name
+from analysis_lib.observations.reports import COLUMN_OF, Dropped, Reports, place_name
 
-# A little beyond the extremes on record.
+# A little beyond the extremes on record, in the units of `Reports`.
 POSSIBLE = {
-    "elevation_m": ("elevation", -450, 9000),
-    "pressure_hpa": ("pressure", 0.01, 1100),
-    "temperature_c": ("temperature", -110, 60),
-    "dewpoint_c": ("dew point", -135, 40),
-    "slp_hpa": ("sea-level pressure", 860, 1090),
-    "station_pressure_hpa": ("station pressure", 450, 1090),
+    "lat": (-90, 90),
+    "lon": (-360, 360),
+    "elevation": (-450, 9000),
+    "pressure": (0.01, 1100),
+    "height": (-2000, 62_000),
+    "temperature": (-110, 60),
+    "dewpoint": (-135, 40),
+    "slp": (860, 1090),
+    "station_pressure": (450, 1090),
+    "direction": (0, 360),
+    "speed": (0, 180),
+    "u": (-180, 180),
+    "v": (-180, 180),
 }
-FASTEST_WIND_MS = 180
 FASTEST_SURFACE_WIND_MS = 115
+_IN_WORDS = {
+    "lat": "latitude",
+    "lon": "longitude",
+    "dewpoint": "dew point",
+    "slp": "sea-level pressure",
+    "station_pressure": "station pressure",
+    "direction": "wind direction",
+    **dict.fromkeys(("speed", "u", "v"), "wind"),
+}
 _SAME_PLACE_DEG = 0.25
 _WEATHER = ("height_m", "temperature_c", "dewpoint_c", "slp_hpa", "station_pressure_hpa", "u_ms")
 
 
-def impossible_height(height_m: Floats, pressure_hpa: Floats | float) -> Mask:
-    """Further from the standard atmosphere than weather goes: 1,469 m at 500 hPa, and more aloft."""
-    standard_m = standard_height_m(pressure_hpa)
-    return (np.abs(height_m - standard_m) > 800 + 0.12 * np.abs(standard_m)) | (np.abs(height_m - 3e4) > 32e3)
+def in_words(quantity: str) -> str:
+    return _IN_WORDS.get(quantity, quantity)
+
+
+def impossible(quantity: str, values: Floats, pressure_hpa: Floats | float = np.nan) -> Mask:
+    """A height must also be near the standard one for its pressure: within 1,469 m at 500 hPa."""
+    least, most = POSSIBLE[quantity]
+    beyond = (values < least) | (values > most)
+    if quantity == "height":
+        standard_m = standard_height_m(np.maximum(pressure_hpa, POSSIBLE["pressure"][0]))
+        beyond |= np.abs(values - standard_m) > 800 + 0.12 * np.abs(standard_m)
+    return beyond
 
 
 def with_positions(reports: Reports) -> Reports:
     """The reports that are somewhere on earth, with longitudes in -180..180 and a name for each."""
     reports = reports.drop(np.isnan(reports.lat) | np.isnan(reports.lon), "no position")
-    beyond = (np.abs(reports.lat) > 90) | (np.abs(reports.lon) > 360)
+    beyond = impossible("lat", reports.lat) | impossible("lon", reports.lon)
     reports = reports.drop(beyond, "impossible position")
     # Rounded, so that 262.56 and -97.44 give the same bits.
     lat, lon = np.round(reports.lat, 8), np.round(wrap_longitude(reports.lon), 8)
@@ -42,21 +66,35 @@ def with_positions(reports: Reports) -> Reports:
 
 
 def blank_impossible(reports: Reports, surface: bool = False) -> Reports:
-    for column, (name, least, most) in POSSIBLE.items():
-        values = getattr(reports, column)
-        reports = _blank(reports, (values < least) | (values > most), name, values, column)
-    heights = reports.height_m
-    reports = _blank(reports, impossible_height(heights, reports.pressure_hpa), "height", heights, "height_m")
+    for quantity, column in COLUMN_OF.items():
+        if quantity not in ("u", "v"):
+            values = getattr(reports, column)
+            faulty = impossible(quantity, values, reports.pressure_hpa)
+            reports = _blank(reports, faulty, in_words(quantity), values, column)
     speed = np.hypot(reports.u_ms, reports.v_ms)
-    too_fast = speed > (FASTEST_SURFACE_WIND_MS if surface else FASTEST_WIND_MS)
+    too_fast = speed > FASTEST_SURFACE_WIND_MS if surface else impossible("speed", speed)
     return _blank(reports, too_fast, "wind", speed, "u_ms", "v_ms")
 
 
 def _blank(reports: Reports, mask: Mask, name: str, values: Floats, *columns: str) -> Reports:
     rows = zip(reports.station[mask].tolist(), reports.where[mask].tolist(), values[mask], strict=True)
-    entries = [Dropped(station, f"impossible {name}", where, f"{value:g}") for station, where, value in rows]
-    blanked = {column: np.where(mask, np.nan, getattr(reports, column)) for column in columns}
-    return replace(reports, dropped=(*reports.dropped, *entries), **blanked)  # type: ignore[arg-type]
+    entries = [
+        Dropped(station, f"impossible {name}", where, f"{value:g}", True) for station, where, value in rows
+    ]
+    blanked: dict[str, Any] = {column: np.where(mask, np.nan, getattr(reports, column)) for column in columns}
+    return replace(reports, dropped=(*reports.dropped, *entries), **blanked)
+
+
+def note_missing(reports: Reports, *quantities: str) -> Reports:
+    """Enter in the account each of these values that a report came without."""
+    blanked = {(entry.where, entry.reason.partition(" ")[2]) for entry in reports.dropped}
+    entries = []
+    for quantity in quantities:
+        name, mask = in_words(quantity), np.isnan(getattr(reports, COLUMN_OF[quantity]))
+        for station, where in zip(reports.station[mask].tolist(), reports.where[mask].tolist(), strict=True):
+            if (where, name) not in blanked:
+                entries.append(Dropped(station, f"missing {name}", where, kept=True))
+    return replace(reports, dropped=(*reports.dropped, *entries))
 
 
 def fullness(reports: Reports) -> Integers:

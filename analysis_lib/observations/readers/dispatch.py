@@ -1,24 +1,50 @@
-import csv
+"""Recognise each file by its content, and read the reports of all."""
+
+import re
+from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
+from analysis_lib.observations.readers import igra, limits, mesonet, stations, wyoming
+from analysis_lib.observations.readers.files import Document, documents
+from analysis_lib.observations.readers.request import Request, UnknownFormat
+from analysis_lib.observations.readers.table import parse_table
+from analysis_lib.observations.readers.tabular import table_reports
+from analysis_lib.observations.reports import Reports
 
-from analysis_lib.observations.earth import KNOT_MS, wind_components
-from analysis_lib.observations.reports import COLUMNS, Reports
+
+def read_reports(paths: Iterable[str | Path], request: Request) -> Reports:
+    parts, passed_over, count = [], [], 0
+    for path in paths:
+        for document in documents(path):
+            try:
+                parts.append(_read(document, request))
+            except UnknownFormat as fault:
+                if not document.one_of_many:
+                    raise
+                passed_over.append(fault)
+                request.notice(f"Passed over {fault}")
+            else:
+                count += len(parts[-1])
+                limits.check(count, limits.ROWS, document.name, "reports in all")
+    if passed_over and not parts:
+        raise passed_over[0]
+    return stations.place_reports(Reports.join(parts), request)
 
 
-def read_reports(paths, request):  # type: ignore[no-untyped-def]
-    parts = []
-    for path in map(Path, paths):
-        header, *rows = csv.reader(path.read_text().splitlines())
-        cells = dict(zip(header, zip(*rows, strict=True), strict=True))
-        columns = {"station": cells.get("station", cells.get("id", "")), "kind": cells.get("kind", "")}
-        if "time_utc" in cells:
-            columns["time"] = [time.rstrip("Z") for time in cells["time_utc"]]
-        for name in set(cells) & {*COLUMNS[3:], "wind_dir_deg", "wind_speed_kt"}:
-            columns[name] = np.array([float(cell or "nan") for cell in cells[name]])
-        if "wind_dir_deg" in columns:
-            wind = columns.pop("wind_dir_deg"), columns.pop("wind_speed_kt") * KNOT_MS
-            columns["u_ms"], columns["v_ms"] = wind_components(*wind)
-        parts.append(Reports.of(**columns, where=[f"{path.name}:{n + 2}" for n in range(len(rows))]))
-    return Reports.join(parts)
+def _read(document: Document, request: Request) -> Reports:
+    name = document.name
+    if igra.HEADER.match(document.head) and b"\n" in document.head:
+        return igra.read_igra(document.blocks(), name, request)
+    text = document.text(request)
+    if igra.HEADER.match(text[:200].encode(errors="replace")):  # saved again, in another encoding
+        return igra.read_igra([text.encode(errors="replace")], name, request)
+    if wyoming.HEADINGS.search(text):
+        return Reports.join([table_reports(table, request) for table in wyoming.text_tables(text, name)])
+    if re.match(r'\s*(\{|\[\s*[{\["])', text):
+        return table_reports(mesonet.json_table(text, name), request)
+    if stations.IGRA_LIST.match(text):
+        year = None if request.time is None else int(str(request.time)[:4])
+        return table_reports(stations.igra_list_table(text, name, year), request)
+    table = parse_table(text, name, request)
+    reports = table_reports(table, request)
+    return wyoming.at_launch(reports) if wyoming.is_csv(table) else reports

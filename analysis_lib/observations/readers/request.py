@@ -4,18 +4,30 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from analysis_lib.errors import InputError
 from analysis_lib.observations.options import Inputs
+
+
+class UnknownFormat(InputError):
+    """A file holds no reports that we can recognise. In a folder or a zip, it is passed over."""
 
 
 @dataclass(frozen=True)
 class Request:
     inputs: Inputs
-    quantities: frozenset[str]  # besides station, kind, time and position; others need no unit
+    needs: frozenset[str] = frozenset()  # quantities of `headings`: one that is in doubt is an error
+    extras: frozenset[str] = frozenset()  # one that is in doubt is left out, with a notice
     time: np.datetime64 | None = None
     window_h: float = 0
-    level_hpa: float | None = None  # a reader may pass over the other levels
+    level_hpa: float | None = None
+    option_prefix: str = "--"  # of the columns and units options that a message should name
     notices: list[str] = field(default_factory=list)
 
     def notice(self, text: str) -> None:
-        if text not in self.notices:
+        if text not in self.notices[-50:]:
             self.notices.append(text)
+
+
+def shown(text: str, length: int = 40) -> str:
+    """A piece of a user's file, made short and safe for a message."""
+    return repr(text if len(text) <= length else text[:length] + "...")

@@ -1,0 +1,92 @@
+"""One field at one time and level, from a table of lat, lon and values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis_lib.arrays import Floats, Mask
+from analysis_lib.errors import InputError
+from analysis_lib.observations.readers.dates import row_times
+from analysis_lib.observations.readers.request import Request, shown
+from analysis_lib.observations.readers.sheet import Sheet
+from analysis_lib.observations.readers.table import parse_table
+from analysis_lib.observations.readers.tabular import positions
+from analysis_lib.observations.reports import Times
+from analysis_lib.observations.times import in_words, option_time
+
+_DAY = np.timedelta64(1, "D")
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Values at points or, if `values` has two dimensions, on the axes `lat` and `lon`."""
+
+    lat: Floats
+    lon: Floats
+    values: Floats
+    time: np.datetime64 | None
+
+
+def table_field(text: str, name: str, quantity: str, request: Request) -> Field:
+    sheet = Sheet(parse_table(text, name, request), request)
+    for wanted in ("lat", "lon", quantity):
+        if not sheet.has(wanted):
+            present = ", ".join(shown(heading, 25) for heading in sheet.table.headings[:12])
+            raise InputError(
+                f"{name}: there is no column for {wanted} among {present}; name it with "
+                f"{request.option_prefix}columns HEADING={wanted}"
+            )
+    if sheet.has("pressure") and request.level_hpa:
+        sheet = sheet.take(at_level(sheet.values("pressure"), name, request.level_hpa))
+    times, _ = row_times(sheet)
+    time = choose_time(times, name, request)
+    if time is not None:
+        sheet = sheet.take(times == time)
+    (lat, lon), values = positions(sheet), sheet.values(quantity, request.level_hpa or np.nan)
+    placed = (np.abs(lat) <= 90) & (np.abs(lon) <= 720)
+    if lost := len(sheet.table.dropped) + np.count_nonzero(~placed):
+        request.notice(f"{name}: rows without a usable position ({lost}) are left out.")
+    _refuse_two_values(sheet, np.where(placed, lat + 1j * lon, np.nan), values)
+    return Field(lat[placed], lon[placed], values[placed], time)
+
+
+def _refuse_two_values(sheet: Sheet, places: Floats, values: Floats) -> None:
+    order = np.argsort(places, kind="stable")
+    clash = (np.diff(places[order]) == 0) & (np.abs(np.diff(values[order])) > 0)
+    if clash.any():
+        first, second = order[clash.argmax() :][:2]
+        raise InputError(
+            f"{sheet.table.where(second)}: this point has another value on line {sheet.table.lines[first]}. "
+            "A file of several maps needs a column for time or pressure."
+        )
+
+
+def at_level(pressures_hpa: Floats, name: str, level_hpa: float) -> Mask:
+    chosen = np.abs(pressures_hpa - level_hpa) < 0.05
+    if not chosen.any():
+        levels = ", ".join(f"{level:g}" for level in np.unique(pressures_hpa)[-40:])
+        raise InputError(f"{name}: there is no {level_hpa:g}-hPa level, only {levels}; see --level")
+    return chosen
+
+
+def choose_time(times: Times, name: str, request: Request) -> np.datetime64 | None:
+    """The time of --guess-time, or else the nearest to the map time, and of two as near the earlier."""
+    times = np.unique(times[~np.isnat(times)])
+    if not len(times):
+        return None
+    held = f"{len(times)} times, from {times[0]} to {times[-1]}" if len(times) > 1 else f"only {times[0]}"
+    if request.inputs.guess_time:
+        wanted = option_time(request.inputs.guess_time, "--guess-time")
+        if wanted not in times:
+            raise InputError(f"{name}: there is no map of {wanted}; the file holds {held}")
+        return wanted
+    nearest = times[0] if request.time is None else times[np.abs(times - request.time).argmin()]
+    far = request.time is None or abs(nearest - request.time) > _DAY
+    if len(times) > 1 and far:
+        of_reports = "" if request.time is None else f", none within a day of {request.time}"
+        raise InputError(f"{name}: the file holds {held}{of_reports}; choose one with --guess-time")
+    if len(times) > 1:
+        request.notice(f"{name}: took {in_words(nearest)}, the nearest to the map time; see --guess-time.")
+    elif far and request.time is not None:
+        request.notice(f"{name} is of {in_words(nearest)}, more than a day from the map time.")
+    return nearest

@@ -1,0 +1,191 @@
+"""From paths to streams of bytes, through folders and archives, and from bytes to text."""
+
+import codecs
+import gzip
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from analysis_lib.errors import InputError
+from analysis_lib.observations.readers import limits
+from analysis_lib.observations.readers.request import Request, UnknownFormat
+
+_NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_HEAD_BYTES = 4096
+_ARCHIVE_DEPTH = 2  # a zip of IGRA's zips
+# RuntimeError is zipfile's word for a password or an unknown method.
+_DAMAGE = (OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_NOT_TEXT = {
+    (b"GRIB",): "a GRIB file; convert it to netCDF",
+    (b"BUFR",): "a BUFR file; decode it to a table",
+    (b"\xd0\xcf\x11\xe0",): "a workbook; save it as CSV",
+    (b"PK\x03\x04",): "a workbook or an archive; save it as CSV, or unpack it",
+    _NETCDF_MARKS: "a netCDF file, which can only be a guess, and not from inside an archive",
+}
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except _DAMAGE as fault:
+        raise InputError(f"{name}: cannot be read: {getattr(fault, 'strerror', None) or fault}") from None
+
+
+@dataclass
+class Document:
+    """One open file, or one member of an archive. `head` has already been read from `stream`."""
+
+    name: str
+    head: bytes
+    stream: IO[bytes] | gzip.GzipFile
+    one_of_many: bool = False
+
+    def blocks(self) -> Iterator[bytes]:
+        size, block = 0, self.head
+        while block:
+            size += len(block)
+            limits.check(size, limits.FILE_BYTES, self.name, "bytes in a file")
+            yield block
+            with _reading(self.name):
+                block = self.stream.read(limits.MB)
+
+    def text(self, request: Request) -> str:
+        """The whole text, with plain line ends."""
+        for marks, description in _NOT_TEXT.items():
+            if self.head.startswith(marks):
+                raise UnknownFormat(f"{self.name}: this is {description}")
+        data = bytearray()
+        for block in self.blocks():
+            data += block
+            limits.check(len(data), limits.TEXT_BYTES, self.name, "bytes of text")
+        text = _decode(data, self.name, request).replace("\ufeff", "").rstrip("\0\x1a")
+        if "\0" in text:
+            raise UnknownFormat(f"{self.name}: this is not a text file")
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        limits.check(text.count("\n"), limits.ROWS, self.name, "lines")
+        if not text.strip():
+            raise UnknownFormat(f"{self.name}: the file is empty")
+        return text
+
+
+def _decode(data: bytearray, name: str, request: Request) -> str:
+    encoding = next((code for mark, code in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+    even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
+    if not encoding and min(even, odd) == 0 and max(even, odd) > len(data[:200]) / 4:
+        encoding = "utf-16-be" if even else "utf-16-le"
+    encoding = encoding or request.inputs.encoding
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeError as fault:
+        line = data.count(b"\n", 0, getattr(fault, "start", 0)) + 1
+        if encoding:
+            raise InputError(f"{name}:{line}: this is not {encoding} text") from None
+    except (LookupError, ValueError):
+        raise InputError(f"--encoding {encoding}: there is no such encoding; try cp1252") from None
+    if b"\0" not in data:  # the code pages differ in letters, and not in numbers
+        request.notice(f"{name}:{line}: not UTF-8, so read as cp1252; if names look wrong, give --encoding.")
+    return data.decode("cp1252", "replace")
+
+
+def documents(path: str | Path) -> Iterator[Document]:
+    """Each file at or under a path, unpacked. A document is open until the next is asked for."""
+    with _reading(str(path)):
+        path = Path(path)
+        folder = path.is_dir()
+        found = list(islice(path.rglob("*"), limits.FILES + 1)) if folder else []
+        limits.check(len(found), limits.FILES, str(path), "files")
+        files = sorted(file for file in found if file.is_file() and not _hidden(file.relative_to(path).parts))
+    for file in files if folder else [path]:
+        with _reading(str(file)), file.open("rb") as stream:
+            limits.check(file.stat().st_size, limits.FILE_BYTES, str(file), "bytes in a file")
+            name = printable(str(file.relative_to(path)) if folder else file.name)
+            yield from _unpack(Document(name, stream.read(_HEAD_BYTES), stream, folder), _Allowance(name))
+
+
+def only_text(path: str | Path, request: Request) -> tuple[str, str]:
+    """The name and text of what should be one file, though it may be packed."""
+    texts = [(document.name, document.text(request)) for document in islice(documents(path), 2)]
+    if len(texts) != 1:
+        raise InputError(f"{path}: this holds {'several files' if texts else 'no file'}, where one is wanted")
+    return texts[0]
+
+
+def is_netcdf(path: Path) -> bool:
+    with _reading(str(path)):
+        if not path.is_file():  # a pipe can be read only once
+            return False
+        with path.open("rb") as stream:
+            return stream.read(4) in _NETCDF_MARKS
+
+
+@dataclass
+class _Allowance:
+    """What one archive has unpacked to so far."""
+
+    name: str
+    size: int = 0
+    files: int = 0
+
+    def spend(self, members: list[zipfile.ZipInfo]) -> None:
+        self.size += sum(member.file_size for member in members)
+        self.files += len(members)
+        limits.check(self.size, limits.FILE_BYTES, self.name, "bytes when unzipped")
+        limits.check(self.files, limits.FILES, self.name, "files")
+
+
+def _unpack(document: Document, allowance: _Allowance, depth: int = 0) -> Iterator[Document]:
+    name, stream = document.name, document.stream
+    if depth < _ARCHIVE_DEPTH and document.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        with zipfile.ZipFile(stream) as archive:
+            if {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist()):  # not a workbook
+                yield from _members(document, archive, allowance, depth)
+                return
+    elif depth == 0 and document.head.startswith(b"\x1f\x8b"):
+        stream.seek(0, io.SEEK_SET)
+        stream = gzip.GzipFile(fileobj=stream)
+        document = Document(name, stream.read(_HEAD_BYTES), stream, document.one_of_many)
+    yield document
+
+
+def _members(
+    document: Document, archive: zipfile.ZipFile, allowance: _Allowance, depth: int
+) -> Iterator[Document]:
+    allowance.spend(archive.infolist())
+    members = [
+        member
+        for member in sorted(archive.infolist(), key=lambda member: member.filename)
+        if not member.filename.endswith("/") and not _hidden(PurePosixPath(member.filename).parts)
+    ]
+    for member in members:
+        with archive.open(member) as stream:
+            name = f"{document.name}/{printable(PurePosixPath(member.filename).name)}"
+            inner = Document(name, stream.read(_HEAD_BYTES), stream, document.one_of_many or len(members) > 1)
+            yield from _unpack(inner, allowance, depth + 1)
+
+
+def _hidden(parts: tuple[str, ...]) -> bool:
+    return any(re.match(r"\.[^.]|__MACOSX", part) for part in parts)
+
+
+def printable(text: str, length: int = 100) -> str:
+    """A name without control characters, which a terminal would obey."""
+    text = text[:length]
+    return text if text.isprintable() else "".join(char if char.isprintable() else " " for char in text)

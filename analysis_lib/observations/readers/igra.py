@@ -1,0 +1,158 @@
+"""Soundings of the Integrated Global Radiosonde Archive, version 2, read as a stream.
+
+A sounding is a header line that begins with #, and then a line for each level. Both have fixed columns.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from analysis_lib.errors import InputError
+from analysis_lib.observations.earth import wind_components
+from analysis_lib.observations.readers import limits
+from analysis_lib.observations.readers.files import printable
+from analysis_lib.observations.readers.request import Request
+from analysis_lib.observations.reports import Dropped, Reports
+
+HEADER = re.compile(rb"(?:\xef\xbb\xbf)?\s*#\w{11} \d{4} \d\d \d\d \d\d ")
+_ARCHIVE_NAME = re.compile(r"(^|/)\w{11}-data(-beg\d{4})?\.txt$")  # one station, in order of time
+_SOUNDING_BYTES = limits.MB  # twice what the header's count of four digits allows
+_DATE = slice(12, 22)
+# Pa, m, 0.1 C, 0.1 C of dew-point depression, degrees, 0.1 m/s
+_LEVEL_FIELDS = (slice(9, 15), slice(16, 21), slice(22, 27), slice(34, 39), slice(40, 45), slice(46, 51))
+_MISSING = (-9999, -8888)
+
+
+def read_igra(blocks: Iterable[bytes], name: str, request: Request) -> Reports:
+    """The soundings within the request's window. The others are passed over without being parsed."""
+    days = _days_wanted(request)
+    last_day = max(days) if days and _ARCHIVE_NAME.search(name) else b"~"
+    parts: list[Reports] = []
+    first_line: dict[bytes, int] = {}  # of each station
+    found: set[bytes] = set()
+    first_day, count = b"", 0
+    for line, sounding in _soundings(blocks, name):
+        station, day = sounding[:11], sounding[_DATE]
+        if station not in first_line:
+            first_line[station], first_day = line, first_day or day
+            limits.check(len(first_line), limits.FILES, name, "stations")
+        if day > last_day and day[:4].isdigit() and HEADER.match(b"#" + sounding[:30]):
+            break
+        if (days and day not in days) or (not request.needs and station in found):
+            continue
+        part = _sounding(sounding, name, line, request)
+        if part is not None:
+            parts.append(part)
+            found.add(station)
+            count += len(part) + 10
+            limits.check(count, limits.ROWS, name, "levels")
+        if request.needs and not days and len(parts) > 8 * len(found):
+            raise InputError(
+                f"{name}: this holds many soundings, from {_text(first_day)} on; choose with --time"
+            )
+    absent = [
+        Dropped(
+            _text(station), "outside the time window", f"{name}:{line}", f"the file begins {_text(first_day)}"
+        )
+        for station, line in first_line.items()
+        if station not in found
+    ]
+    return Reports.join([*parts, Reports.of(lat=[], lon=[], dropped=absent)])
+
+
+def _text(data: bytes) -> str:
+    return printable(data.decode("ascii", "replace")).strip().replace(" ", "-")
+
+
+def _days_wanted(request: Request) -> set[bytes]:
+    if request.time is None:
+        return set()
+    reach = np.timedelta64(round(request.window_h * 60), "m")
+    first, last = ((request.time + offset).astype("datetime64[D]") for offset in (-reach, reach))
+    return {str(day).replace("-", " ").encode() for day in np.arange(first, last + 1)}
+
+
+def _soundings(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes]]:
+    """Each sounding without its #, and the number of its first line."""
+    rest, line, begun = b"", 1, False
+    for block in blocks:
+        if not begun:
+            above, _, block = block.partition(b"#")
+            line, begun = line + above.count(b"\n"), True
+        *whole, rest = (rest + block).split(b"\n#")
+        for sounding in whole:
+            yield line, sounding
+            line += sounding.count(b"\n") + 1
+        limits.check(len(rest), _SOUNDING_BYTES, f"{name}:{line}", "bytes in a sounding")
+    yield line, rest
+
+
+def _time(header: bytes) -> np.datetime64:
+    """The nominal hour or, where that is missing, the time of release."""
+    hour, minute = int(header[23:25]), 0
+    if hour == 99:
+        hour, minute = int(header[26:28]), int(header[28:30]) % 99
+    day = datetime(int(header[12:16]), int(header[17:19]), int(header[20:22]), hour)
+    if not 1800 <= day.year <= 2200:
+        raise ValueError
+    return np.datetime64(day + timedelta(minutes=minute), "m")
+
+
+def _sounding(sounding: bytes, name: str, line: int, request: Request) -> Reports | None:
+    header, *levels = sounding.rstrip().split(b"\n")
+    station = _text(header[:11])
+    try:
+        time, promised = _time(header), int(header[31:35])
+        lat, lon = int(header[54:61]) / 10_000, int(header[62:70]) / 10_000
+        if len(header) < 70:
+            raise ValueError
+    except ValueError:
+        return Reports.of(lat=[], lon=[], dropped=[Dropped(station, "no time or position", f"{name}:{line}")])
+    if request.time is not None and abs(time - request.time) / np.timedelta64(1, "h") > request.window_h:
+        return None
+    if not request.needs:
+        return Reports.of(lat=lat, lon=lon, station=station, time=time, where=f"{name}:{line}")
+    rows: list[list[float]] = []
+    places, dropped, elevation_m = [], [], np.nan
+    for number, level in enumerate(levels, line + 1):
+        if row := _level(level):
+            if len(rows) == promised:  # the next header is damaged, and these levels are not ours
+                dropped.append(Dropped(station, "more levels than the header says", f"{name}:{number}"))
+                break
+            rows.append(row)
+            places.append(f"{name}:{number}")
+            elevation_m = row[1] if level[1:2] == b"1" else elevation_m
+        elif level.strip():
+            dropped.append(Dropped(station, "unreadable line", f"{name}:{number}"))
+    pressure, height, temperature, depression, direction, speed = np.reshape(rows, (-1, 6)).T
+    astray = (direction < 0) | (direction > 360) | (speed < 0)
+    dropped += [Dropped(station, "impossible wind", places[row], kept=True) for row in np.flatnonzero(astray)]
+    u_ms, v_ms = wind_components(direction, np.where(astray, np.nan, speed / 10))
+    return Reports.of(
+        lat=np.full(len(rows), lat),
+        lon=lon,
+        station=station,
+        time=time,
+        elevation_m=elevation_m,
+        pressure_hpa=pressure / 100,
+        height_m=height,
+        temperature_c=temperature / 10,
+        dewpoint_c=(temperature - depression) / 10,
+        u_ms=u_ms,
+        v_ms=v_ms,
+        where=places,
+        dropped=dropped,
+    )
+
+
+def _level(line: bytes) -> list[float]:
+    """The values of a level line, or none if it is damaged or cut short."""
+    if len(line.rstrip()) != _LEVEL_FIELDS[-1].stop:
+        return []
+    try:
+        values = [int(line[field]) for field in _LEVEL_FIELDS]
+    except ValueError:
+        return []
+    return [np.nan if value in _MISSING else value for value in values]

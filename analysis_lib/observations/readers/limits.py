@@ -1,0 +1,17 @@
+"""How much input is too much. Each limit lies well above real use."""
+
+from analysis_lib.errors import InputError
+
+MB = 10**6
+FILE_BYTES = 4000 * MB  # any one file, and all that one archive unpacks to
+TEXT_BYTES = 100 * MB  # a file that is read whole: every text but IGRA soundings
+FILES = 20_000
+ROWS = 1_100_000  # lines of one text, and levels of all reports together
+COLUMNS = 1000
+FIELD_POINTS = 10_000_000
+NAME_LENGTH = 60  # longer station names are cut
+
+
+def check(amount: int, limit: int, name: str, what: str) -> None:
+    if amount > limit:
+        raise InputError(f"{name}: more than the limit of {limit:,} {what}")

@@ -1,0 +1,35 @@
+"""Soundings of the Iowa Environmental Mesonet in JSON. Its CSV files are ordinary tables."""
+
+import json
+
+from analysis_lib.errors import InputError
+from analysis_lib.observations.readers import limits
+from analysis_lib.observations.readers.request import UnknownFormat
+from analysis_lib.observations.readers.table import Table
+
+_HEADINGS = {"pres": "pres (hPa)", "hght": "hght (m)"} | {
+    key: key for key in ("tmpc", "dwpc", "drct", "sknt")
+}
+
+
+def json_table(text: str, name: str) -> Table:
+    """The levels of all profiles. They are numbered through the file, in place of lines."""
+    try:
+        content = json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
+    except json.JSONDecodeError as fault:
+        raise InputError(f"{name}:{fault.lineno}: broken JSON at column {fault.colno}: {fault.msg}") from None
+    except RecursionError:
+        raise InputError(f"{name}: the JSON is nested too deeply") from None
+    table = Table(name, ["station", "valid", *_HEADINGS.values()])
+    try:
+        for profile in content["profiles"]:
+            for level in profile["profile"]:
+                cells = [profile["station"], profile["valid"], *(level.get(key) for key in _HEADINGS)]
+                table.add(len(table.rows) + 1, ["" if cell is None else str(cell) for cell in cells])
+                limits.check(len(table.rows), limits.ROWS, name, "levels")
+    except (AttributeError, KeyError, TypeError):
+        raise UnknownFormat(
+            f"{name}: this is not the Iowa Mesonet's JSON: a list 'profiles', each with 'station', 'valid' "
+            "and a list 'profile' of levels"
+        ) from None
+    return table

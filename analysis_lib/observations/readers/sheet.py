@@ -1,0 +1,210 @@
+"""A table whose columns are understood: which quantity each holds, and in what unit."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from analysis_lib.arrays import Floats, Mask
+from analysis_lib.errors import InputError
+from analysis_lib.observations import screening
+from analysis_lib.observations.readers import headings, limits, numbers
+from analysis_lib.observations.readers.files import printable
+from analysis_lib.observations.readers.headings import UNITS, Meaning, Unit, family
+from analysis_lib.observations.readers.request import Request, shown
+from analysis_lib.observations.readers.table import Table
+from analysis_lib.observations.reports import Dropped
+
+_ANGLES = ("lat", "lon", "direction")
+_MEASURED = {"lat", "lon", "direction", "height", "elevation", "pressure", "temperature", "wind"}
+_FEW = 3  # faults in fewer cells than this are never blamed on the whole column
+
+
+class Sheet:
+    def __init__(self, table: Table, request: Request) -> None:
+        self.table, self.request = table, request
+        self.dropped = list(table.dropped)
+        self.units = headings.stated_units(request.inputs.units, f"{request.option_prefix}units")
+        self.unknown: list[str] = []
+        self.columns: dict[str, list[tuple[int, Meaning]]] = {}
+        for index, heading in enumerate(table.headings):
+            if found := headings.meaning(heading):
+                self.columns.setdefault(found.quantity, []).append((index, found))
+            elif headings.squashed(heading):
+                self.unknown.append(heading)
+        if "altitude" in self.columns:  # of the report, unless there is a height; else of the station
+            aloft = "height" in request.needs and "height" not in self.columns
+            self.columns.setdefault("height" if aloft else "elevation", self.columns["altitude"])
+
+    def _candidates(self, quantity: str) -> list[tuple[int, Meaning]]:
+        wanted = self.request.level_hpa
+        found = self.columns.get(quantity, [])
+        return [column for column in found if wanted is None or column[1].level_hpa in (None, wanted)]
+
+    def has(self, quantity: str) -> bool:
+        return bool(self._candidates(quantity))
+
+    def _column(self, quantity: str) -> tuple[int, Meaning]:
+        first, *others = self._candidates(quantity)
+        for index, other in others if family(quantity) in _MEASURED else ():
+            in_two_units = other.unit and first[1].unit and other.unit != first[1].unit
+            if not in_two_units and self.table.column(index) != self.table.column(first[0]):
+                raise InputError(
+                    f"{self.table.name}: columns {first[0] + 1} ({shown(self.table.headings[first[0]])}) and "
+                    f"{index + 1} ({shown(self.table.headings[index])}) both give the {quantity}; leave "
+                    f"one out with {self.request.option_prefix}columns HEADING=-, or name all in order"
+                )
+        return first
+
+    def heading(self, quantity: str) -> str:
+        return printable(self.table.headings[self._column(quantity)[0]])
+
+    def cells(self, quantity: str) -> list[str]:
+        return (
+            self.table.column(self._column(quantity)[0])
+            if self.has(quantity)
+            else [""] * len(self.table.rows)
+        )
+
+    def names(self, index: int) -> list[str]:
+        """A column of text."""
+        cells = self.table.column(index)
+        known = {
+            cell: " ".join(printable(numbers.bare(cell), limits.NAME_LENGTH).split()) for cell in set(cells)
+        }
+        return [known[cell] for cell in cells]
+
+    @cached_property
+    def stations(self) -> list[str]:
+        """An identifier is preferred to a name."""
+        found = sorted(self._candidates("station"), key=lambda c: "name" in self.table.headings[c[0]].lower())
+        return self.names(found[0][0]) if found else [""] * len(self.table.rows)
+
+    def note(self, faulty: Mask, reason: str, quantity: str) -> None:
+        """Enter the blanking of some cells in the account."""
+        cells = self.cells(quantity) if faulty.any() else []
+        for row in np.flatnonzero(faulty).tolist():
+            value = printable(cells[row], 20)
+            self.dropped.append(Dropped(self.stations[row], reason, self.table.where(row), value, kept=True))
+
+    def values(self, quantity: str, pressure_hpa: Floats | float = np.nan) -> Floats:
+        """A quantity in our units, NaN where it is missing. Heights are judged by their pressures."""
+        if not self.has(quantity):
+            return np.full(len(self.table.rows), np.nan)
+        written = self._numbers(quantity)
+        if np.isnan(written).all():
+            return written
+        unit = self._stated_unit(quantity) or self._evident_unit(quantity, written, pressure_hpa)
+        if unit.scale < 0:  # a cell's own W or S says the same as the heading's
+            lettered = [any(map(str.isalpha, cell)) for cell in self.cells(quantity)]
+            written = np.where(lettered, -written, written)
+        values = convert(written, unit)
+        self._refuse_if_most(
+            screening.impossible(quantity, values, pressure_hpa),
+            values,
+            quantity,
+            f"is an impossible {screening.in_words(quantity)} ({unit.symbol})",
+            f"If the heading is wrong, correct it with {self.request.option_prefix}columns HEADING=NAME_UNIT"
+            + ("; if the level is, give --level" if quantity == "height" else ""),
+        )
+        return values
+
+    def _refuse_if_most(self, faulty: Mask, values: Floats, quantity: str, fault: str, remedy: str) -> None:
+        if faulty.sum() >= _FEW and faulty.sum() > (~np.isnan(values)).sum() / 2:
+            row = int(faulty.argmax())
+            raise InputError(
+                f"{self.table.where(row)}: {shown(self.cells(quantity)[row])} {fault}, like most of the "
+                f"column {shown(self.heading(quantity))}. {remedy}."
+            )
+
+    def _numbers(self, quantity: str) -> Floats:
+        cells = self.cells(quantity)
+        values = numbers.numbers(cells, quantity, self._decimal_mark(quantity, cells))
+        unreadable = np.isinf(values)
+        remedy = "A cell should hold a number alone, with the unit in the heading"
+        self._refuse_if_most(unreadable, values, quantity, "is not a number", remedy)
+        self.note(unreadable, f"unreadable {screening.in_words(quantity)}", quantity)
+        return np.where(unreadable, np.nan, values)
+
+    def _decimal_mark(self, quantity: str, cells: list[str]) -> str:
+        if self.request.inputs.decimal:
+            return "," if self.request.inputs.decimal == "comma" else "."
+        if not self._has_commas or quantity in _ANGLES or (row := numbers.doubtful(cells)) is None:
+            return "."
+        marks = numbers.decimal_marks(cells) or self._decimal_marks
+        if len(marks) != 1:
+            raise InputError(
+                f"{self.table.where(row)}: the mark in {shown(cells[row])} may stand for thousands or for "
+                "decimals; say which is the decimal mark with --decimal point or --decimal comma"
+            )
+        return min(marks)
+
+    @cached_property
+    def _measured_columns(self) -> list[tuple[str, list[str]]]:
+        found = (
+            (quantity, columns) for quantity, columns in self.columns.items() if family(quantity) in _MEASURED
+        )
+        return [(quantity, self.table.column(columns[0][0])) for quantity, columns in found]
+
+    @cached_property
+    def _has_commas(self) -> bool:
+        return any("," in "".join(cells) for _, cells in self._measured_columns)
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        marks = (
+            numbers.decimal_marks(cells, quantity in _ANGLES) for quantity, cells in self._measured_columns
+        )
+        return set().union(*marks)
+
+    def _stated_unit(self, quantity: str) -> Unit | None:
+        found, heading = self._column(quantity)[1], shown(self.heading(quantity))
+        by_user = self.units.get(quantity) or self.units.get(family(quantity))
+        option = f"{self.request.option_prefix}units"
+        if found.unit and by_user and found.unit != by_user:
+            self.request.notice(
+                f"{self.table.name}: {heading} states its unit, so {option} does not apply to it."
+            )
+        if found.strange_unit and not by_user:
+            raise InputError(
+                f"{self.table.name}: we do not know the unit of {heading}; {self._ask(quantity)}"
+            )
+        return found.unit or by_user or (UNITS[quantity][0] if quantity in _ANGLES else None)
+
+    def _evident_unit(self, quantity: str, written: Floats, pressure_hpa: Floats | float) -> Unit:
+        unit = evident_unit(quantity, written, pressure_hpa)
+        about = f"{self.table.name}: {shown(self.heading(quantity))} has no unit"
+        if unit is None:
+            raise InputError(f"{about}; {self._ask(quantity)}")
+        self.request.notice(f"{about}, and is read as {unit.symbol}, the only one that its values allow.")
+        return unit
+
+    def _ask(self, quantity: str) -> str:
+        option = f"{self.request.option_prefix}units {family(quantity)}"
+        return f"give it with {option}={headings.unit_choices(quantity)}"
+
+    def take(self, rows: Mask) -> "Sheet":
+        chosen = np.flatnonzero(rows).tolist()
+        cells, lines = [self.table.rows[row] for row in chosen], [self.table.lines[row] for row in chosen]
+        return Sheet(replace(self.table, rows=cells, lines=lines), self.request)
+
+
+def convert(written: Floats, unit: Unit) -> Floats:
+    """Rounded, so that 552.3 dam and 5523 m give the same bits."""
+    if (unit.scale, unit.offset) == (1, 0):
+        return written
+    return np.round((written + unit.offset) * unit.scale, 9)
+
+
+def evident_unit(quantity: str, written: Floats, pressure_hpa: Floats | float) -> Unit | None:
+    """The one unit in which most of the values are possible, if there is just one."""
+    known = ~np.isnan(written + (pressure_hpa if quantity == "height" else 0))
+    units = UNITS[family(quantity)]
+    if family(quantity) in ("wind", "elevation") or not known.any():
+        return None
+    if quantity == "pressure":  # any small number is a pressure somewhere, so go by the lowest level
+        greatest = np.percentile(written[known], 90)
+        return units[0] if 100 <= greatest <= 1100 else units[1] if 10_000 <= greatest <= 110_000 else None
+    faults = [screening.impossible(quantity, convert(written, unit), pressure_hpa)[known] for unit in units]
+    fitting = [unit for unit, faulty in zip(units, faults, strict=True) if faulty.mean() < 0.5]
+    return fitting[0] if len(fitting) == 1 else None

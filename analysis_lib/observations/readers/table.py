@@ -1,0 +1,230 @@
+"""Cut a text into headings and rows of cells, whatever its delimiter and whatever stands above it."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+from analysis_lib.errors import InputError
+from analysis_lib.observations.readers import limits
+from analysis_lib.observations.readers.headings import UNITS, find_unit, meaning, squashed
+from analysis_lib.observations.readers.request import Request, UnknownFormat, shown
+from analysis_lib.observations.reports import Dropped
+
+_DELIMITERS = ",;\t| "
+_TOP_LINES = 200  # in which the headings must stand
+_NUMBER = re.compile(r"""[\s'"=(+\u2212-]*[NSEW]?\s*[.,]?\d""")
+
+Row = tuple[int, list[str]]  # line number, cells
+
+
+@dataclass
+class Table:
+    name: str
+    headings: list[str]
+    rows: list[list[str]] = field(default_factory=list)  # each as long as `headings`
+    lines: list[int] = field(default_factory=list)
+    dropped: list[Dropped] = field(default_factory=list)
+
+    def add(self, line: int, cells: list[str]) -> None:
+        self.rows.append(cells)
+        self.lines.append(line)
+
+    def column(self, index: int) -> list[str]:
+        return [row[index].strip() for row in self.rows]
+
+    def where(self, row: int) -> str:
+        return f"{self.name}:{self.lines[row]}"
+
+
+def parse_table(text: str, name: str, request: Request) -> Table:
+    lines = text.split("\n")
+    names, renamed = _columns_option(request)
+    if names:
+        delimiter, first = _find_first_row(lines, names, name, request)
+    else:
+        delimiter, first = _find_headings(lines, renamed, name, request)
+    rows = _rows(lines, first, delimiter, name)
+    written = names or rows.pop(0)[1]
+    limits.check(len(written), limits.COLUMNS, name, "columns")
+    sample = [any(map(_NUMBER.match, cells)) for _, cells in rows[:_TOP_LINES]]
+    if len(sample) > 10 and sum(sample) < len(sample) / 4:
+        raise UnknownFormat(f"{name}:{first + 1}: this looks like headings, but no table of numbers follows")
+    headings = [heading.strip(" #") for heading in written]
+    if not names and rows and _is_units_row(rows[0][1]):
+        units = rows.pop(0)[1] + [""] * len(headings)
+        headings = [_with_unit(*pair) for pair in zip(headings, units, strict=False)]
+    for index, heading in enumerate(written if renamed else ()):
+        headings[index] = renamed.get(squashed(heading), headings[index])
+    table = Table(name, headings)
+    _fill(table, rows, written, delimiter, request)
+    return table
+
+
+def _columns_option(request: Request) -> tuple[list[str], dict[str, str]]:
+    """The option as a list of all the names, or as new names for some headings."""
+    option = f"{request.option_prefix}columns"
+    items = [item.strip() for item in request.inputs.columns.split(",")] if request.inputs.columns else []
+    pairs = [item.rpartition("=") for item in items]
+    for _, _, name in pairs:
+        if name not in ("", "-") and not meaning(name):
+            raise InputError(
+                f"{option}: {shown(name)} is no name that we know. Use names such as station, time, lat, "
+                "lon, pressure_hpa, height_m, slp_hpa, temp_c, wind_dir, wind_speed_kt, or - to skip one."
+            )
+    if len({sign for _, sign, _ in pairs}) > 1:
+        raise InputError(f"{option}: give either every name in order, or HEADING=NAME pairs, not both")
+    if pairs and pairs[0][1]:
+        return [], {squashed(heading): name or "-" for heading, _, name in pairs}
+    return [item or "-" for item in items], {}
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        line = " ".join(line.removeprefix("#").split())
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:  # a cell of absurd length
+        return [line[:100]]
+
+
+def _top(lines: list[str]) -> list[tuple[int, str]]:
+    filled = ((number, line[:20_000]) for number, line in enumerate(lines) if line.strip(_DELIMITERS))
+    return list(islice(filled, _TOP_LINES))
+
+
+def _quantities(cells: list[str], renamed: dict[str, str]) -> set[str]:
+    meanings = (meaning(renamed.get(squashed(cell), cell)) for cell in cells[: limits.COLUMNS])
+    return {found.quantity for found in meanings if found} - {"-"}
+
+
+def _is_data(cells: list[str]) -> bool:
+    return sum(bool(_NUMBER.match(cell)) for cell in cells) >= max(2, len(cells) / 2)
+
+
+def _find_headings(lines: list[str], renamed: dict[str, str], name: str, request: Request) -> tuple[str, int]:
+    """The delimiter and the line that give the most names of quantities."""
+    best, top = (0, False, "", 0), _top(lines)
+    for number, line in top:
+        for delimiter in (delimiter for delimiter in _DELIMITERS if delimiter in line):
+            cells = _split(line, delimiter)
+            if _is_data(cells) and best[0] >= 3 and delimiter == best[2]:
+                return best[2:]
+            count = len(_quantities(cells, renamed))
+            if delimiter == " " and count <= len(cells) / 2:  # prose, or names of several words
+                continue
+            if (count, not line.startswith("#")) > best[:2]:
+                best = count, not line.startswith("#"), delimiter, number
+    if best[0] < 2:
+        number, line = top[0] if top else (0, "")
+        raise UnknownFormat(
+            f"{name}:{number + 1}: no headings that we know, in a file that begins {shown(line)}. If it "
+            f"is a table, name its columns in order, as in {request.option_prefix}columns lat,lon,-,height_m"
+        )
+    return best[2:]
+
+
+def _find_first_row(lines: list[str], names: list[str], name: str, request: Request) -> tuple[str, int]:
+    """The delimiter that most often gives as many cells as the user named, and the first such line."""
+    top = _top(lines)
+
+    def fitting(delimiter: str) -> list[int]:
+        rows = ((number, _split(line, delimiter)) for number, line in top if not line.startswith("#"))
+        return [
+            number
+            for number, cells in rows
+            if len(_without_empty_end(cells)) <= len(names) <= len(cells)
+            and len(_quantities(cells, {})) < 2
+            and sum(bool(_NUMBER.match(cell)) for cell in cells) >= 2
+        ]
+
+    delimiter = max(_DELIMITERS, key=lambda delimiter: len(fitting(delimiter)))
+    if not fitting(delimiter):
+        number, line = top[-1] if top else (0, "")
+        raise UnknownFormat(
+            f"{name}:{number + 1}: {request.option_prefix}columns names {len(names)} columns, which does "
+            f"not fit rows such as {shown(line, 80)}. Name every column, with - for one to skip."
+        )
+    first = fitting(delimiter)[0]
+    while first and _is_data(cells := _split(lines[first - 1], delimiter)) and not _quantities(cells, {}):
+        first -= 1  # a row that is short or long is still a row
+    return delimiter, first
+
+
+def _rows(lines: list[str], first: int, delimiter: str, name: str) -> list[Row]:
+    """The rows that are neither blank nor comments."""
+    numbered = [
+        (number, line)
+        for number, line in enumerate(lines[first:], first + 1)
+        if number == first + 1 or not line.startswith("#") or line.startswith("#N/A")
+    ]
+    longest = max(line.count(delimiter) for _, line in numbered) if delimiter != " " else 0
+    limits.check(longest, 20 * limits.COLUMNS, name, "cells in a row")
+    try:
+        rows = list(_records(numbered, delimiter))
+    except csv.Error:
+        rows = [(number, _split(line, delimiter)) for number, line in numbered]
+    return rows[:1] + [row for row in rows[1:] if "".join(row[1]).strip(" \t\xa0-=:")]
+
+
+def _records(numbered: list[tuple[int, str]], delimiter: str) -> Iterator[Row]:
+    """Rows by the rules of CSV, where a quoted cell may hold a line break but not whole rows."""
+    if delimiter == " ":
+        raise csv.Error
+    reader = csv.reader((line + "\n" for _, line in numbered), delimiter=delimiter, skipinitialspace=True)
+    start = 0
+    for cells in reader:
+        if reader.line_num > start + 1 and any(
+            "\n" in cell and _is_data(cell.split(delimiter)) for cell in cells
+        ):
+            raise csv.Error  # a quotation mark was left open
+        yield numbered[start][0], cells
+        start = reader.line_num
+
+
+def _without_empty_end(cells: list[str]) -> list[str]:
+    end = len(cells)
+    while end and not cells[end - 1].strip():
+        end -= 1
+    return cells[:end]
+
+
+def _is_units_row(cells: list[str]) -> bool:
+    if any(_NUMBER.match(cell) for cell in cells):
+        return False
+    return sum(any(find_unit(family, cell) for family in UNITS) for cell in cells if cell != "M") >= 1
+
+
+def _with_unit(heading: str, unit: str) -> str:
+    unit, found = unit.strip(" ()[]-"), meaning(heading)
+    return f"{heading} ({unit})" if unit and found and not found.unit else heading
+
+
+def _fill(table: Table, rows: list[Row], written: list[str], delimiter: str, request: Request) -> None:
+    width, short = len(table.headings), []
+    for line, cells in rows:
+        if not any(map(_NUMBER.match, cells)) and len(_quantities(cells, {})) >= 2:
+            _check_second_headings(f"{table.name}:{line}", cells, written, bool(request.inputs.columns))
+        elif len(_without_empty_end(cells)) > width or (delimiter == " " and len(cells) < width):
+            count = f"{len(cells)} cells for {width} columns"
+            table.dropped.append(Dropped("", "wrong number of cells", f"{table.name}:{line}", count))
+        else:
+            if 1 < len(cells) < width:
+                short.append(line)
+            table.add(line, cells[:width] + [""] * (width - len(cells)))
+    if len(table.dropped) > len(table.rows) / 4 + 1 or (table.dropped and not table.rows):
+        raise InputError(
+            f"{table.dropped[0].where}: {table.dropped[0].value}, and {len(table.dropped)} rows do not fit. "
+            "A cell that holds the delimiter needs quotation marks, and every column needs a heading."
+        )
+    if short:
+        request.notice(
+            f"{table.name}:{short[0]}: rows that end early ({len(short)}) are read as lacking the last values."
+        )
+
+
+def _check_second_headings(where: str, cells: list[str], written: list[str], named_by_user: bool) -> None:
+    """Files that were joined end to end repeat their headings."""
+    if not named_by_user and squashed("".join(cells)) != squashed("".join(written)):
+        raise InputError(f"{where}: a second table with other headings begins here; give each its own file")

@@ -1,0 +1,126 @@
+"""Reports from a table."""
+
+import numpy as np
+
+from analysis_lib.arrays import Floats
+from analysis_lib.errors import InputError
+from analysis_lib.observations.earth import wind_components
+from analysis_lib.observations.readers.dates import row_times
+from analysis_lib.observations.readers.request import Request, UnknownFormat, shown
+from analysis_lib.observations.readers.sheet import Sheet
+from analysis_lib.observations.readers.table import Table
+from analysis_lib.observations.reports import COLUMN_OF, Reports
+
+
+def table_reports(table: Table, request: Request) -> Reports:
+    sheet = Sheet(table, request)
+    _check_columns(sheet)
+    lat, lon = positions(sheet)
+    pressure_hpa = _pressures(sheet)
+    judged_at = pressure_hpa if sheet.has("pressure") else request.level_hpa or np.nan
+    columns = {
+        COLUMN_OF[quantity]: requested_values(sheet, quantity, judged_at)
+        for quantity in ("elevation", "height", "temperature", "dewpoint", "slp", "station_pressure")
+    }
+    if "wind" in request.needs:
+        columns["u_ms"], columns["v_ms"] = _wind(sheet)
+    time, unreadable = row_times(sheet)
+    kinds = sheet.names(sheet.columns["kind"][0][0]) if sheet.has("kind") else [""]
+    reports = Reports.of(
+        lat=lat,
+        lon=lon,
+        station=sheet.stations,
+        kind=[kind.lower() for kind in kinds],
+        time=time,
+        pressure_hpa=pressure_hpa,
+        where=[f"{table.name}:{line}" for line in table.lines],
+        dropped=sheet.dropped,
+        **columns,
+    )
+    return reports.drop(unreadable, "unreadable time")
+
+
+def _check_columns(sheet: Sheet) -> None:
+    """Refuse a table that lacks what the program is after, and point out what is passed over."""
+    name, needs, has = sheet.table.name, sheet.request.needs, sheet.has
+    unknown = ", ".join(shown(heading, 25) for heading in sheet.unknown[:8])
+    remedy = f". Not understood: {unknown}; name them with --columns HEADING=NAME" if unknown else ""
+    pairs = [("lat", "lon"), *([("direction", "speed"), ("u", "v")] if "wind" in needs else [])]
+    has_wind = any(has(first) and has(second) for first, second in pairs[1:])
+    for first, second in pairs[:1] if has_wind else pairs:
+        if has(first) != has(second):
+            present, absent = (first, second) if has(first) else (second, first)
+            raise InputError(f"{name}: there is a column for {present} but none for {absent}{remedy}")
+    if not has("lat") and not has("station"):
+        raise UnknownFormat(f"{name}: there are no columns for lat and lon, or for the station{remedy}")
+    if needs and not has_wind and not any(map(has, needs - {"pressure"})):
+        at_level = f" at {sheet.request.level_hpa:g} hPa" if sheet.request.level_hpa else ""
+        wanted = " or ".join(sorted(needs - {"pressure"}))
+        raise UnknownFormat(f"{name}: there is no column for {wanted}{at_level}{remedy}")
+    if "slp" in needs and has("pressure") and not has("slp"):
+        heading = sheet.heading("pressure")
+        raise InputError(
+            f"{name}: this program takes surface reports, and {shown(heading)} may be a level or a station's "
+            f"pressure. If it is the sea-level pressure, give --columns {shown(heading + '=slp', 120)}"
+        )
+    if "height" in needs and has("slp") and not has("height"):
+        raise UnknownFormat(f"{name}: these are surface reports, and this program takes upper-air reports")
+    if unknown and needs:
+        sheet.request.notice(f"{name}: columns not used: {unknown}. --columns HEADING=NAME brings one in.")
+
+
+def positions(sheet: Sheet) -> tuple[Floats, Floats]:
+    """Latitude and longitude, of which the hemispheres may stand in columns of their own."""
+    lat, lon = sheet.values("lat"), sheet.values("lon")
+    south = [cell.upper().startswith("S") for cell in sheet.cells("north_south")]
+    west = [cell.upper().startswith("W") for cell in sheet.cells("east_west")]
+    return np.where(south, -np.abs(lat), lat), np.where(west, -np.abs(lon), lon)
+
+
+def _pressures(sheet: Sheet) -> Floats:
+    """From a column, or from a heading such as Z500."""
+    levels = {found.level_hpa for columns in sheet.columns.values() for _, found in columns} - {None}
+    if sheet.has("pressure") or not levels or "pressure" not in sheet.request.needs:
+        return requested_values(sheet, "pressure")
+    if sheet.request.level_hpa is None and len(levels) > 1:
+        raise InputError(
+            f"{sheet.table.name}: a sounding needs a row for each level, with a column for pressure"
+        )
+    return np.full(len(sheet.table.rows), sheet.request.level_hpa or levels.pop(), float)
+
+
+def requested_values(sheet: Sheet, quantity: str, pressure_hpa: Floats | float = np.nan) -> Floats:
+    if quantity in sheet.request.needs:
+        return sheet.values(quantity, pressure_hpa)
+    if quantity in sheet.request.extras:
+        try:
+            return sheet.values(quantity, pressure_hpa)
+        except InputError as doubt:
+            sheet.request.notice(f"Left out, since the analysis can do without it: {doubt}")
+    return np.full(len(sheet.table.rows), np.nan)
+
+
+def _wind(sheet: Sheet) -> tuple[Floats, Floats]:
+    u = v = np.full(len(sheet.table.rows), np.nan)
+    if sheet.has("direction") and sheet.has("speed"):
+        direction, speed = sheet.values("direction"), sheet.values("speed")
+        astray, negative = (direction < 0) | (direction > 360), speed < 0
+        sheet.note(astray & (speed != 0), "impossible wind", "direction")
+        sheet.note(negative, "impossible wind", "speed")
+        if np.count_nonzero(direction > 0) >= 30 and np.nanmax(direction[~astray], initial=0) <= 36:
+            _refuse_tens(sheet)
+        u, v = wind_components(np.where(astray, np.nan, direction), np.where(negative, np.nan, speed))
+    if sheet.has("u") and sheet.has("v") and np.isnan(u).any():
+        given_u, given_v = sheet.values("u"), sheet.values("v")
+        fill = np.isnan(u) & ~np.isnan(given_u + given_v)
+        u, v = np.where(fill, given_u, u), np.where(fill, given_v, v)
+    return u, v
+
+
+def _refuse_tens(sheet: Sheet) -> None:
+    """The old codes give direction in tens of degrees."""
+    if "direction" not in sheet.units and not sheet.columns["direction"][0][1].unit:
+        raise InputError(
+            f"{sheet.table.name}: no wind direction is above 36; say whether they are tens of degrees with "
+            "--units direction=tens or direction=deg"
+        )
