@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from emulator.machines import MACHINE_NAMES
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("seeded")
 
@@ -15,3 +17,8 @@ def shared():
     if not folder:
         pytest.skip("FIRSTGUESS_SHARED is not set")
     return Path(folder)
+
+
+@pytest.fixture(params=MACHINE_NAMES)
+def machine_name(request):
+    return request.param

@@ -1,0 +1,86 @@
+"""Run the passes over a source file."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from pathlib import Path
+
+from emulator.assembler.emit import Emitter
+from emulator.assembler.errors import Errors, SourceError
+from emulator.assembler.expand import Expander
+from emulator.assembler.expressions import Value
+from emulator.assembler.layout import Layout
+from emulator.assembler.program import Program
+from emulator.assembler.symbols import Symbols, error_at
+from emulator.errors import BadInput
+from emulator.machines import MACHINE_NAMES
+from emulator.spec import MachineSpec
+
+
+def assemble(
+    path: Path, spec: MachineSpec, core_words: int | None = None, defines: Mapping[str, float] | None = None
+) -> Program:
+    """Raises `AssemblyError` with every mistake found, or `CoreOverflow`. `defines` overrule DEFAULT lines."""
+    try:
+        return _assemble(path, spec, spec.core_size(core_words), defines or {})
+    except RecursionError:
+        raise BadInput(f"{path}: an expression or a chain of EQUs is nested too deeply") from None
+
+
+def _assemble(path: Path, spec: MachineSpec, core_words: int, defines: Mapping[str, float]) -> Program:
+    errors = Errors()
+    symbols = Symbols(spec.words.bits, _predefined(spec, core_words, defines))
+    layout = Layout(spec, symbols)
+    expander = Expander(spec, errors, lambda node: symbols.known_integer(node, layout.address))
+    for statement in expander.statements(path):
+        try:
+            if layout.end is None:
+                layout.place(statement)
+            elif statement.operation:
+                errors.add(statement.error("only comments may follow END"))
+                break
+        except SourceError as error:
+            errors.add(error)
+    if layout.entries:
+        layout.close_word(layout.entries[-1].place)
+
+    for node in symbols.unresolved():
+        try:
+            symbols.value(node, 0)
+        except SourceError as error:
+            errors.add(symbols.explain(error))
+    words = Emitter(spec, core_words, symbols, layout.entries).words(errors)
+    start = _start(layout, symbols, core_words, errors)
+    errors.check()
+    if not words:
+        raise BadInput(f"{path}: holds no instruction or constant")
+    if layout.end is None:
+        raise BadInput(f"{layout.entries[-1].place}: the program has no END line to name its start")
+    phases = {address: name for address, name in layout.phases.items() if address < core_words}
+    return Program(spec, core_words, start, words, symbols.resolved(), layout.entries, phases, layout.faults)
+
+
+def _predefined(spec: MachineSpec, core_words: int, defines: Mapping[str, float]) -> dict[str, Value]:
+    symbols: dict[str, Value] = {f"${name.upper()}": int(name == spec.name) for name in MACHINE_NAMES}
+    symbols |= {
+        "$CORE": core_words,
+        "$WORD_BITS": spec.words.bits,
+        "$FRACTION_BITS": spec.words.fraction_bits,
+    }
+    # Through its shortest decimal, 0.7 becomes the same constant as DEC 0.7.
+    return symbols | {
+        name.upper(): Fraction(str(value)) if isinstance(value, float) else int(value)
+        for name, value in defines.items()
+    }
+
+
+def _start(layout: Layout, symbols: Symbols, core_words: int, errors: Errors) -> int:
+    """What END names, or else the first instruction."""
+    if layout.end and layout.end.operands:
+        node = layout.end.operands[0]
+        try:
+            if 0 <= (start := symbols.integer(node, layout.address)) < core_words:
+                return start
+            errors.add(error_at(node, "the start lies outside core"))
+        except SourceError as error:
+            errors.add(symbols.explain(error))
+    return next((entry.address for entry in layout.entries if entry.is_instruction), 0)

@@ -1,0 +1,122 @@
+"""Pass 4: work out each word, pool the literals, and see that the whole fits in core."""
+
+from collections import Counter
+
+from emulator.assembler.errors import CoreOverflow, Errors, SourceError
+from emulator.assembler.expressions import Node
+from emulator.assembler.program import LITERALS, Entry, Kind, regions_of
+from emulator.assembler.symbols import Symbols, error_at
+from emulator.spec import FieldError, MachineSpec, Trait
+
+_LARGEST_PARTS_SHOWN = 8
+
+
+class Emitter:
+    def __init__(self, spec: MachineSpec, core_words: int, symbols: Symbols, entries: list[Entry]) -> None:
+        self._spec, self._core_words, self._symbols, self._entries = spec, core_words, symbols, entries
+        self._pool_start = max((entry.address + entry.size for entry in entries if entry.size), default=0)
+        self._pool: dict[int, Entry] = {}
+
+    def words(self, errors: Errors) -> dict[int, int]:
+        """Fills in each entry's value, and adds the literals to the entries."""
+        filled = [entry for entry in self._entries if entry.has_value]
+        mistakes = []
+        for entry in filled:
+            try:
+                entry.value = self._value(entry)
+            except SourceError as error:
+                mistakes.append(error)
+        self._entries += self._pool.values()
+        # Too large a program also has addresses that do not fit, and its size is the thing to report.
+        self._check_size()
+        for mistake in mistakes:
+            errors.add(self._symbols.explain(mistake))
+        return self._join([*filled, *self._pool.values()], errors)
+
+    def _value(self, entry: Entry) -> int:
+        if entry.operation in ("DEC", "OCT", "BCD", "TEXT"):
+            return self._constant(entry.operands[0], entry.address)
+        nodes = list(entry.operands)
+        if nodes and nodes[0].kind == "indexed":
+            nodes[:1] = nodes[0].children
+        fields = [self._field(node, entry.address) for node in nodes]
+        try:
+            instruction = self._spec.encode(entry.operation, fields)
+        except FieldError as error:
+            raise error_at(nodes[error.position], str(error)) from None
+        operation = self._spec.decode(instruction) if entry.is_instruction else None
+        if operation and fields and operation.traits & (Trait.READS | Trait.WRITES | Trait.JUMPS):
+            is_indexed = len(fields) > 1 and fields[1] and not operation.traits & Trait.UNINDEXED
+            if fields[0] >= self._core_words and not is_indexed:
+                raise error_at(
+                    nodes[0], f"address {fields[0]} is beyond the {self._core_words} words of core"
+                )
+        return instruction
+
+    def _field(self, node: Node, here: int) -> int:
+        if node.kind != "literal":
+            return self._symbols.integer(node, here)
+        word = self._constant(node.children[0], here)
+        if word not in self._pool:
+            assert node.place
+            address = self._pool_start + len(self._pool)
+            self._pool[word] = Entry(
+                node.place, Kind.CONSTANT, address, 0, 1, "", "DEC", node.children, LITERALS, LITERALS, word
+            )
+        return self._pool[word].address
+
+    def _constant(self, node: Node, here: int) -> int:
+        words = self._spec.words
+        if node.kind == "octal":
+            is_negative = node.text.startswith("-")
+            if node.value >= 1 << (words.bits - is_negative):
+                raise error_at(node, f"the number does not fit in {words.bits} bits")
+            return words.negated(int(node.value)) if is_negative else int(node.value)
+        if node.kind == "blank":
+            raise error_at(node, "a number is missing between or after the commas")
+        value = self._symbols.value(node, here)
+        if value == 0 and node.kind == "negative" and node.children[0].kind == "number":
+            return words.negated(0)
+        if node.text.startswith("0O") and value < 1 << words.bits:
+            return int(value)
+        try:
+            return int(words.from_integers(value)) if isinstance(value, int) else words.constant(value)
+        except ValueError as error:
+            raise error_at(node, str(error)) from None
+
+    def _join(self, entries: list[Entry], errors: Errors) -> dict[int, int]:
+        words: dict[int, int] = {}
+        taken: dict[tuple[int, int], Entry] = {}
+        parts = self._spec.instructions_per_word
+        for entry in entries:
+            first = taken.setdefault((entry.address, entry.half), entry)
+            if first is not entry:
+                errors.add(
+                    SourceError(
+                        f"word {entry.address} was already assembled at {first.place.outermost}", entry.place
+                    )
+                )
+            shift = (
+                0
+                if entry.kind is Kind.CONSTANT
+                else self._spec.words.bits // parts * (parts - 1 - entry.half)
+            )
+            words[entry.address] = words.get(entry.address, 0) | entry.value << shift
+        return words
+
+    def _check_size(self) -> None:
+        needed = self._pool_start + len(self._pool)
+        if needed <= self._core_words:
+            return
+        sizes: Counter[str] = Counter()
+        for region in regions_of(self._entries):
+            sizes[f"{region.name} ({region.kind})"] += region.size
+        parts = sizes.most_common(_LARGEST_PARTS_SHOWN)
+        parts.append(("the rest, and gaps left by ORG", needed - sum(size for _, size in parts)))
+        last = max(self._entries, key=lambda entry: (entry.routine != LITERALS, entry.address + entry.size))
+        lines = [
+            f"{last.place.outermost}: the program needs {needed:,} words, and this {self._spec.title} "
+            f"has {self._core_words:,} words of core:",
+            *(f"  {size:>7,}  {name}" for name, size in parts if size > 0),
+        ]
+        raise CoreOverflow("\n".join(lines), needed)

@@ -1,0 +1,96 @@
+"""Places in the source, and errors that point at them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from emulator.errors import BadInput
+
+LIBRARY = Path(__file__).resolve().parents[2] / "programs"
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A source line. In a macro's expansion, `caller` is the line that used the macro."""
+
+    path: Path
+    line: int
+    text: str
+    caller: Place | None = None
+
+    @property
+    def outermost(self) -> Place:
+        return self.caller.outermost if self.caller else self
+
+    @property
+    def depth(self) -> int:
+        return self.caller.depth + 1 if self.caller else 0
+
+    @property
+    def file(self) -> str:
+        """The path, shortened for the project's own programs."""
+        inside = self.path.is_relative_to(LIBRARY)
+        return self.path.relative_to(LIBRARY.parent).as_posix() if inside else str(self.path)
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}"
+
+
+class SourceError(Exception):
+    """One mistake. The passes collect these and carry on."""
+
+    def __init__(self, message: str, place: Place, column: int = 0) -> None:
+        super().__init__(message)
+        self.message, self.place, self.column = message, place, column
+
+    def __str__(self) -> str:
+        place, column, note = self.place, self.column, ""
+        if place.caller:
+            # The user's own line is the one to mend.
+            note = f"\n    in the expansion of {place}: {place.text.strip()}"
+            place = place.outermost
+            column = len(place.text) - len(place.text.lstrip())
+        text = "".join(
+            character if character.isprintable() else " " for character in place.text[: column + 120]
+        )
+        return f"{place}:{column + 1}: error: {self.message}\n    {text.rstrip()}\n    {' ' * column}^{note}"
+
+
+class AssemblyError(BadInput):
+    """All the mistakes of one assembly."""
+
+    def __init__(self, errors: list[SourceError], is_complete: bool = True) -> None:
+        count = (
+            f"{len(errors)} error{'s' * (len(errors) != 1)}{'' if is_complete else '; assembly abandoned'}"
+        )
+        ordered = sorted(errors, key=lambda error: (error.place.outermost.file, error.place.outermost.line))
+        super().__init__("\n".join([*map(str, ordered), count]))
+        self.errors = ordered
+
+
+class CoreOverflow(BadInput):
+    """The program is larger than core."""
+
+    def __init__(self, message: str, words_needed: int) -> None:
+        super().__init__(message)
+        self.words_needed = words_needed
+
+
+class Errors:
+    LIMIT = 25
+
+    def __init__(self) -> None:
+        self._errors: dict[tuple[str, str], SourceError] = {}
+
+    def add(self, error: SourceError) -> None:
+        self._errors.setdefault((str(error.place.outermost), error.message), error)
+        if len(self._errors) >= self.LIMIT:
+            raise self.abandon()
+
+    def abandon(self, *last: SourceError) -> AssemblyError:
+        return AssemblyError([*self._errors.values(), *last], is_complete=False)
+
+    def check(self) -> None:
+        if self._errors:
+            raise AssemblyError(list(self._errors.values()))

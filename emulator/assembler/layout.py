@@ -1,0 +1,164 @@
+"""Pass 3: give every statement its address, and every label its value."""
+
+from dataclasses import replace
+
+from emulator.assembler.errors import Place
+from emulator.assembler.expand import NAMING, Statement
+from emulator.assembler.expressions import Node
+from emulator.assembler.program import UNLABELLED, Entry, Kind
+from emulator.assembler.symbols import Symbols, error_at
+from emulator.devices import bcd
+from emulator.spec import MachineSpec
+
+MAX_ENTRIES = 300_000
+_RESERVING = {"BSS": Kind.STORAGE, "BES": Kind.STORAGE, "FIELD": Kind.FIELD, "BUFFER": Kind.BUFFER}
+
+
+class Layout:
+    def __init__(self, spec: MachineSpec, symbols: Symbols) -> None:
+        self._spec, self._symbols = spec, symbols
+        self.entries: list[Entry] = []
+        self.phases: dict[int, str] = {}
+        self.faults: dict[int, str] = {}
+        self.end: Statement | None = None
+        self.address = 0
+        self._half = 0
+        self._routine = self._block = UNLABELLED
+
+    def place(self, statement: Statement) -> None:
+        operation = statement.operation
+        if len(self.entries) > MAX_ENTRIES:
+            raise statement.error(f"the program has more than {MAX_ENTRIES:,} words and lines")
+        if operation in NAMING:
+            self._equate(statement)
+            return
+        syntax = self._spec.syntax(operation)
+        is_packed = syntax is not None and not syntax.is_data and not syntax.starts_word
+        if statement.label or (operation and not is_packed):
+            self.close_word(statement.place)
+        if operation not in ("ORG", "BES"):
+            self._name(statement)
+
+        if syntax and syntax.is_data:
+            self._add(statement, Kind.CONSTANT, 1)
+        elif syntax:
+            self._add_instruction(statement, Kind.INSTRUCTION)
+            if syntax.ends_word:
+                self.close_word(statement.place, Kind.FILLER)
+        elif operation in _RESERVING:
+            self._reserve(statement)
+        elif operation in ("DEC", "OCT", "BCD", "TEXT"):
+            for node in self._constants(statement):
+                self._add(replace(statement, operands=(node,)), Kind.CONSTANT, 1)
+        elif operation == "REP":
+            self._repeat(statement)
+        else:
+            self._note(statement)
+
+    def close_word(self, place: Place, kind: Kind = Kind.INSTRUCTION) -> None:
+        if self._half:
+            self._add_instruction(
+                Statement(Place(place.path, place.line, "", place), "", self._spec.filler), kind
+            )
+
+    def _name(self, statement: Statement) -> None:
+        label = statement.label
+        if label and label != "+":
+            self._symbols.define(label, self.address, statement.place)
+            is_local = statement.place.text.startswith((".", "%"))
+            if not is_local:
+                self._routine = self._block = label
+            elif statement.place.caller is None and not label.startswith("%"):
+                self._block = label
+
+    def _add(self, statement: Statement, kind: Kind, size: int = 0) -> None:
+        entry = Entry(
+            statement.place, kind, self.address, self._half, size, statement.label, statement.operation
+        )
+        entry.operands, entry.routine, entry.block = statement.operands, self._routine, self._block
+        self.entries.append(entry)
+        self.address += size
+
+    def _add_instruction(self, statement: Statement, kind: Kind) -> None:
+        self._add(statement, kind)
+        self.entries[-1].size = 1
+        self._half = (self._half + 1) % self._spec.instructions_per_word
+        self.address += self._half == 0
+
+    def _only_operand(self, statement: Statement) -> Node:
+        if len(statement.operands) != 1:
+            raise statement.error(f"{statement.operation} takes one operand")
+        return statement.operands[0]
+
+    def _count(self, node: Node) -> int:
+        count = self._symbols.known_integer(node, self.address)
+        if not 0 <= count < 1 << 31:
+            raise error_at(node, "the value is negative or far too large")
+        return count
+
+    def _text(self, node: Node) -> str:
+        if node.kind != "text":
+            raise error_at(node, "text in double quotes is needed here")
+        return node.text
+
+    def _equate(self, statement: Statement) -> None:
+        if not statement.label:
+            raise statement.error(f"{statement.operation} needs a label to define")
+        if statement.operation != "DEFAULT" or statement.label not in self._symbols:
+            self._symbols.equate(
+                statement.label, self._only_operand(statement), self.address, statement.place
+            )
+        self._add(statement, Kind.NOTE)
+
+    def _reserve(self, statement: Statement) -> None:
+        size = self._count(self._only_operand(statement))
+        if statement.operation == "BES" and statement.label:
+            self._symbols.define(statement.label, self.address + size, statement.place)
+            self._routine = self._block = statement.label
+            statement = replace(statement, label="")
+        self._add(statement, _RESERVING[statement.operation], size)
+
+    def _constants(self, statement: Statement) -> list[Node]:
+        if not statement.operands:
+            raise statement.error(f"{statement.operation} needs an operand")
+        if statement.operation in ("DEC", "OCT"):
+            return list(statement.operands)
+        node = self._only_operand(statement)
+        try:
+            codes = bcd.encode(self._text(node))
+        except ValueError as error:
+            raise error_at(node, str(error)) from None
+        words = (
+            bcd.pack(codes, self._spec.words.bits) if statement.operation == "BCD" else [len(codes), *codes]
+        )
+        return [Node("octal", f"{word:o}", value=word, place=node.place) for word in words]
+
+    def _repeat(self, statement: Statement) -> None:
+        if len(statement.operands) != 2:
+            raise statement.error("REP takes a number of words and a number of repeats")
+        words, repeats = map(self._count, statement.operands)
+        earlier = [entry for entry in self.entries if entry.size and entry.address >= self.address - words]
+        if (
+            not all(entry.has_value for entry in earlier)
+            or len({entry.address for entry in earlier}) != words
+        ):
+            raise statement.error(f"REP needs {words} assembled words just before it")
+        if words * repeats > 32768:
+            raise statement.error("REP would make more words than any core holds")
+        self._add(statement, Kind.NOTE)
+        for repeat in range(1, repeats + 1 if words else 0):
+            self.entries += [
+                replace(entry, address=entry.address + repeat * words, label="") for entry in earlier
+            ]
+        self.address += words * repeats
+
+    def _note(self, statement: Statement) -> None:
+        if statement.operation == "ORG":
+            self.address = self._count(self._only_operand(statement))
+            self._name(statement)
+        elif statement.operation in ("PHASE", "FAULT"):
+            notes = self.phases if statement.operation == "PHASE" else self.faults
+            notes[self.address] = self._text(self._only_operand(statement))
+        elif statement.operation == "END":
+            self.end = statement
+        self._add(statement, Kind.NOTE)

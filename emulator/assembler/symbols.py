@@ -1,0 +1,113 @@
+"""The symbol table, and the value of an expression."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from emulator.assembler.errors import Place, SourceError
+from emulator.assembler.expressions import Node, Value, apply
+
+
+@dataclass(frozen=True)
+class _Deferred:
+    """An EQU that names symbols defined further on."""
+
+    node: Node
+    here: int
+
+
+class UndefinedSymbol(SourceError):
+    pass
+
+
+def error_at(node: Node, message: str) -> SourceError:
+    assert node.place
+    return SourceError(message, node.place, node.column)
+
+
+class Symbols:
+    def __init__(self, word_bits: int, predefined: dict[str, Value]) -> None:
+        self._word_bits = word_bits
+        self._values: dict[str, Value | _Deferred] = dict(predefined)
+        self._places: dict[str, Place] = {}
+        self._resolving: list[str] = []
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._values
+
+    def define(self, name: str, value: Value | _Deferred, place: Place) -> None:
+        if name in self._values:
+            first = f"at {self._places[name].outermost}" if name in self._places else "before the program"
+            raise SourceError(f"{name} is already defined, {first}", place)
+        self._values[name], self._places[name] = value, place
+
+    def equate(self, name: str, node: Node, here: int, place: Place) -> None:
+        try:
+            self.define(name, self.value(node, here), place)
+        except UndefinedSymbol:
+            self.define(name, _Deferred(node, here), place)
+
+    def unresolved(self) -> list[Node]:
+        names = (name for name, value in self._values.items() if isinstance(value, _Deferred))
+        return [Node("symbol", name, place=self._places[name]) for name in names]
+
+    def resolved(self) -> dict[str, Value]:
+        return {name: value for name, value in self._values.items() if not isinstance(value, _Deferred)}
+
+    def value(self, node: Node, here: int) -> Value:
+        kind = node.kind
+        if kind == "symbol":
+            return self._look_up(node)
+        if kind in ("number", "blank"):
+            return node.value
+        if kind == "here":
+            return here
+        if kind == "fixed":
+            return int(node.value * (1 << (self._word_bits - 1)))
+        if kind == "negative":
+            return -self.value(node.children[0], here)
+        if kind != "binary":
+            what = {"text": "text", "literal": "a literal", "indexed": "an indexed address"}[kind]
+            raise error_at(node, f"{what} cannot stand here")
+        left, right = self.value(node.children[0], here), self.value(node.children[1], here)
+        try:
+            return apply(node.text, left, right)
+        except ValueError as error:
+            raise error_at(node, str(error)) from None
+
+    def integer(self, node: Node, here: int) -> int:
+        value = self.value(node, here)
+        if not isinstance(value, int):
+            raise error_at(node, f"a whole number is needed here; for a floating constant write ={node}")
+        return value
+
+    def known_integer(self, node: Node, here: int) -> int:
+        """For values that decide the layout, and so cannot wait for later symbols."""
+        try:
+            return self.integer(node, here)
+        except UndefinedSymbol as error:
+            raise SourceError(
+                f"{error.message}; it must be defined above this line", error.place, error.column
+            ) from None
+
+    def explain(self, error: SourceError) -> SourceError:
+        """Add a likely spelling to the report of an undefined symbol."""
+        if isinstance(error, UndefinedSymbol) and len(self._values) < 20_000:
+            for name in get_close_matches(error.message.split()[0], self._values, n=1, cutoff=0.75):
+                return SourceError(f"{error.message}; did you mean {name}?", error.place, error.column)
+        return error
+
+    def _look_up(self, node: Node) -> Value:
+        name, value = node.text, self._values.get(node.text)
+        if value is None:
+            assert node.place
+            raise UndefinedSymbol(f"{name} is not defined", node.place, node.column)
+        if not isinstance(value, _Deferred):
+            return value
+        if name in self._resolving:
+            raise error_at(node, f"{name} is defined in terms of itself")
+        self._resolving.append(name)
+        try:
+            result = self._values[name] = self.value(value.node, value.here)
+        finally:
+            self._resolving.pop()
+        return result

@@ -1,0 +1,91 @@
+"""Run single-instruction test vectors, one JSON object a line. docs/machines.md gives the format."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from emulator.errors import BadInput, MachineFault
+from emulator.files import read_lines
+from emulator.ibm.registers import INDICATOR_BITS
+from emulator.ibm.words import WORD
+from emulator.ibm704.instructions import CYCLE_MICROSECONDS
+from emulator.machine import Machine, Stop
+from emulator.spec import MachineSpec
+
+Vector = dict[str, Any]
+
+
+@dataclass
+class Conformance:
+    passed: int = 0
+    left_out: int = 0
+    failures: list[str] = field(default_factory=list)
+
+
+def conform(path: Path, spec: MachineSpec) -> Conformance:
+    machine, result = spec.build(), Conformance()
+    for number, line in _lines(path):
+        try:
+            vector = json.loads(line)
+            if "open" in vector:
+                result.left_out += 1
+            elif differences := _differences(machine, vector):
+                result.failures.append(f"{path}:{number}: {vector.get('op', '')}: {'; '.join(differences)}")
+            else:
+                result.passed += 1
+        except KeyError as error:
+            raise BadInput(f"{path}:{number}: not a test vector: {error} is missing or unknown") from None
+        except (ValueError, TypeError, IndexError, AttributeError, OverflowError, RecursionError) as error:
+            raise BadInput(f"{path}:{number}: not a test vector: {error}") from None
+    if not result.passed and not result.failures:
+        raise BadInput(f"{path}: holds no vector to run")
+    return result
+
+
+def _lines(path: Path) -> Iterator[tuple[int, str]]:
+    return ((number, line) for number, line in enumerate(read_lines(path), 1) if line.strip())
+
+
+def _differences(machine: Machine, vector: Vector) -> list[str]:
+    _set_up(machine, vector)
+    expected_core, began = machine.core.copy(), machine.nanoseconds
+    try:
+        halted = machine.advance() is Stop.HALT
+    except MachineFault as fault:
+        if not fault.cause.startswith("divide check"):
+            return [fault.cause]
+        halted = True
+
+    after, registers = vector["after"], machine.registers()
+    pairs: dict[str, tuple[Any, Any]] = {
+        name: (registers[name], f"{int(octal, 8):0{len(registers[name])}o}")
+        for name, octal in _registers(after).items()
+    }
+    pairs["indicators"] = sorted(registers["indicators"].split()), sorted(after["ind"])
+    pairs["halt"] = halted, after.get("halt", False)
+    if "cycles" in vector:
+        pairs["cycles"] = (machine.nanoseconds - began) / 1000 / CYCLE_MICROSECONDS, vector["cycles"]
+    for address, word in after["mem"].items():
+        expected_core[int(address, 8)] = int(word, 8)
+    for address in (machine.core != expected_core).nonzero()[0]:
+        pairs[f"word {address:05o}"] = f"{machine.core[address]:012o}", f"{expected_core[address]:012o}"
+    return [f"{name} is {found}, not {wanted}" for name, (found, wanted) in pairs.items() if found != wanted]
+
+
+def _registers(state: Vector) -> dict[str, str]:
+    return {name: state[name] for name in ("ic", "ac", "mq")} | dict(
+        zip(("xr1", "xr2", "xr4"), state["xr"], strict=True)
+    )
+
+
+def _set_up(machine: Machine, vector: Vector) -> None:
+    before = vector["before"]
+    machine.core[:] = 0
+    for name, octal in _registers(before).items():
+        machine.set_register(name, int(octal, 8))
+    for name in {*INDICATOR_BITS, *before["ind"]}:
+        machine.set_register(name, name in before["ind"])
+    for address, word in [*before["mem"].items(), (before["ic"], vector["word"])]:
+        machine.core[int(address, 8)] = int(word, 8) & WORD

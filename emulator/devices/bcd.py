@@ -1,0 +1,58 @@
+"""The six-bit character code, as it stands in core, on a card and on a BCD tape."""
+
+from collections.abc import Iterable
+
+_UNUSED = "?"
+CHARACTERS = "0123456789?='???+ABCDEFGHI?.)???-JKLMNOPQR?$*??? /STUVWXYZ?,(???"
+CODES = {character: code for code, character in enumerate(CHARACTERS) if character != _UNUSED}
+BLANK = CODES[" "]
+
+
+def encode(text: str) -> list[int]:
+    for character in text:
+        if character.upper() not in CODES:
+            raise ValueError(f"the machine's 48 characters do not include {character!r}")
+    return [CODES[character.upper()] for character in text]
+
+
+def decode(codes: Iterable[int]) -> str:
+    return "".join(CHARACTERS[code] for code in codes)
+
+
+def pack(codes: list[int], word_bits: int, fill: int = BLANK) -> list[int]:
+    """Characters into words, the first at the left."""
+    per_word = word_bits // 6
+    padded = codes + [fill] * (-len(codes) % per_word)
+    return [
+        sum(
+            code << (word_bits - 6 - 6 * place) for place, code in enumerate(padded[first : first + per_word])
+        )
+        for first in range(0, len(padded), per_word)
+    ]
+
+
+def unpack(words: Iterable[int], word_bits: int) -> list[int]:
+    return [word >> shift & 0o77 for word in words for shift in range(word_bits - 6, -1, -6)]
+
+
+def punches(code: int) -> int:
+    """A character's column of holes: row 12 is bit 11, row 11 bit 10, and row d bit 9 - d."""
+    if code == BLANK:
+        return 0
+    zone, digit = divmod(code, 16)
+    holes = (0, 1 << 11, 1 << 10, 1 << 9)[zone]
+    if digit > 9:
+        return holes | 1 << (9 - 8) | 1 << (9 - (digit - 8))
+    return holes | 1 << (9 - digit) if digit or not zone else holes
+
+
+CHARACTER_OF_PUNCHES = {punches(code): character for character, code in CODES.items()}
+
+
+def to_tape(code: int) -> int:
+    """Even parity cannot record an all-zero character, so BCD tape has a code of its own."""
+    return 0o12 if code == 0 else code ^ (code & 0o20) << 1
+
+
+def from_tape(code: int) -> int:
+    return 0 if code == 0o12 else code ^ (code & 0o20) << 1

@@ -1,0 +1,17 @@
+"""The ways in which the emulator refuses: bad input, and a program that goes wrong."""
+
+
+class BadInput(ValueError):
+    """A source file, deck, tape or option cannot be used. The message says where and why."""
+
+
+class MachineFault(RuntimeError):
+    """A running program stopped abnormally. The message gives the cause, the source line and the registers."""
+
+    def __init__(self, cause: str, where: str = "") -> None:
+        super().__init__(f"{cause}\n{where}".rstrip())
+        self.cause = cause
+
+
+class DeviceError(Exception):
+    """Raised by a device or channel; the machine turns it into a fault with a source line."""

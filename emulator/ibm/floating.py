@@ -1,0 +1,89 @@
+"""The steps of floating arithmetic that the IBM machines share.
+
+Results are the AC, the MQ and a set of range flags. A characteristic out of range is not mended: it wraps,
+through P and Q in the AC.
+"""
+
+from emulator.ibm.words import AC_MAGNITUDE, AC_SIGN, BIAS, FRACTION, FRACTION_BITS, NORMAL, SIGN
+from emulator.jit import jitable
+
+# The values are those of the 7040's trap code.
+MQ_RANGE, AC_RANGE, TOO_LARGE = 1, 2, 4
+
+
+@jitable
+def pack(
+    ac_sign: int, ac_power: int, high: int, mq_sign: int, mq_power: int, low: int
+) -> tuple[int, int, int]:
+    """Signs are 0 or 1, and powers are characteristics."""
+    flags = 0
+    if (ac_power | mq_power) & ~0o377:
+        flags = AC_RANGE * (ac_power & ~0o377 != 0) | MQ_RANGE * (mq_power & ~0o377 != 0)
+        flags |= TOO_LARGE * (max(ac_power, mq_power) > 0o377)
+    ac = ac_sign << 37 | (ac_power & 0o1777) << FRACTION_BITS | high
+    return ac, mq_sign << 35 | (mq_power & 0o377) << FRACTION_BITS | low, flags
+
+
+@jitable
+def align(ac: int, word: int) -> tuple[int, int, int, int, int, int]:
+    """Line up two addends.
+
+    Returns the larger characteristic, the places shifted, that operand's sign and fraction, and the other's
+    sign and 54-bit shifted fraction. On a tie the AC counts as the smaller.
+    """
+    ac_power, word_power = ac >> FRACTION_BITS & 0o377, word >> FRACTION_BITS & 0o377
+    if ac_power > word_power:
+        places = ac_power - word_power
+        shifted = (word & FRACTION) << FRACTION_BITS >> min(places, 54)
+        return ac_power, places, ac >> 37, ac & FRACTION, word >> 35, shifted
+    places = word_power - ac_power
+    shifted = (ac & FRACTION) << FRACTION_BITS >> min(places, 54)
+    return word_power, places, word >> 35, word & FRACTION, ac >> 37, shifted
+
+
+@jitable
+def multiply(mq: int, word: int, normalise: bool) -> tuple[int, int, int]:
+    sign = (mq ^ word) >> 35
+    power = (mq >> FRACTION_BITS & 0o377) + (word >> FRACTION_BITS & 0o377) - BIAS
+    product = (mq & FRACTION) * (word & FRACTION)
+    if normalise:
+        # At most one shift, so unnormal operands can give an unnormal product.
+        shift = 1 - (product >> 53)
+        product <<= shift
+        power -= shift
+        if product <= FRACTION:
+            return sign << 37, sign << 35 | product, 0
+    return pack(sign, power, product >> FRACTION_BITS, sign, power - FRACTION_BITS, product & FRACTION)
+
+
+@jitable
+def divide_checks(ac: int, word: int) -> bool:
+    return ac & FRACTION >= 2 * (word & FRACTION)
+
+
+@jitable
+def divide(ac: int, word: int) -> tuple[int, int, int]:
+    """The quotient goes to the MQ and the remainder to the AC. A divide check leaves the AC alone."""
+    sign = (ac >> 2 ^ word) >> 35 & 1
+    dividend, divisor = ac & FRACTION, word & FRACTION
+    if divide_checks(ac, word):
+        return ac, sign * SIGN, 0
+    if dividend == 0:
+        return ac & AC_SIGN, sign * SIGN, 0
+    power = ac >> FRACTION_BITS & 0o377
+    scaled = dividend << FRACTION_BITS
+    if dividend >= divisor:
+        scaled >>= 1
+        power += 1
+    quotient_power = power - (word >> FRACTION_BITS & 0o377) + BIAS
+    return pack(ac >> 37, power - FRACTION_BITS, scaled % divisor, sign, quotient_power, scaled // divisor)
+
+
+@jitable
+def narrow(register: int, bits: int, rounds: int) -> int:
+    """Keep the leading bits of an AC's or MQ's fraction. No real machine did this; see `Machine.narrow`."""
+    unit = 1 << (FRACTION_BITS - bits)
+    fraction = ((register & FRACTION) + (unit >> 1) * rounds) & -unit
+    if fraction > FRACTION:
+        return register & AC_SIGN | ((register | FRACTION) + 1 | NORMAL) & AC_MAGNITUDE
+    return register & ~FRACTION | fraction

@@ -1,0 +1,75 @@
+"""The 704 as the assembler and the host see it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, ClassVar
+
+from emulator.ibm.layout import IbmSpec, minus, plus
+from emulator.ibm704.instructions import CYCLE_MICROSECONDS, DECODING, UNIT_COUNTS, Op
+from emulator.spec import Operand, Source, Time, TimeTable, Trait
+
+if TYPE_CHECKING:
+    from emulator.machine import Machine
+
+# Device addresses. A tape's or drum's number, from 1, is added.
+BCD_TAPE, BINARY_TAPE, DRUM = 0o200, 0o220, 0o300
+READER, PUNCH, PRINTER, DELAY, CRT = 0o321, 0o341, 0o361, 0o333, 0o030
+TAPE_UNITS, DRUM_UNITS, DRUM_WORDS = 10, 8, 2048
+
+
+class Ibm704Spec(IbmSpec):
+    name = "ibm704"
+    title = "IBM 704"
+    operations = Op
+    decoding = DECODING
+    core_sizes = (4096, 8192, 32768)
+    unit_counts: ClassVar = (
+        UNIT_COUNTS
+        | dict.fromkeys(("RTD", "WTD", "RTB", "WTB"), TAPE_UNITS)
+        | dict.fromkeys(("RDR", "WDR"), DRUM_UNITS)
+    )
+    aliases: ClassVar = {
+        "PSE": (plus(0o760), Operand.REQUIRED),
+        "MSE": (minus(0o760), Operand.REQUIRED),
+        "CAC": (Op.CAD.code, Operand.REQUIRED),
+        "RTD": (Op.RDS.code + BCD_TAPE, Operand.REQUIRED),
+        "WTD": (Op.WRS.code + BCD_TAPE, Operand.REQUIRED),
+        "RTB": (Op.RDS.code + BINARY_TAPE, Operand.REQUIRED),
+        "WTB": (Op.WRS.code + BINARY_TAPE, Operand.REQUIRED),
+        "RDR": (Op.RDS.code + DRUM, Operand.REQUIRED),
+        "WDR": (Op.WRS.code + DRUM, Operand.REQUIRED),
+        "RCD": (Op.RDS.code + READER, Operand.NONE),
+        "WPU": (Op.WRS.code + PUNCH, Operand.NONE),
+        "WPR": (Op.WRS.code + PRINTER, Operand.NONE),
+        "RPR": (Op.RDS.code + PRINTER, Operand.NONE),
+        "WTV": (Op.WRS.code + CRT, Operand.NONE),
+        "IOD": (Op.WRS.code + DELAY, Operand.NONE),
+    }
+    device_times = {  # noqa: RUF012
+        "tape.start": Time(5_000, Source.PUBLISHED),
+        "tape.word": Time(400, Source.PUBLISHED),
+        "tape.stop": Time(5_000, Source.PUBLISHED),
+        "tape.rewind_inch": Time(2_000, Source.PUBLISHED),
+        "drum.access": Time(12_000, Source.RECALLED),
+        "drum.word": Time(96, Source.PUBLISHED),
+        "reader.card": Time(400_000, Source.PUBLISHED),
+        "punch.card": Time(600_000, Source.RECALLED),
+        "printer.cycle": Time(400_000, Source.PUBLISHED),
+    }
+
+    def price(self, instruction: int, times: TimeTable) -> float:
+        operation = self.decode(instruction)
+        places = instruction & 0o377 if operation and operation.traits & Trait.SHIFTS else 0
+        return super().price(instruction, times) + (places + 2) // 12 * CYCLE_MICROSECONDS
+
+    def line_price(self, times: TimeTable) -> float:
+        """A print cycle carries 72 columns, so a full line takes two."""
+        return 2 * super().line_price(times)
+
+    def build(self, core_words: int | None = None, times: TimeTable | None = None) -> Machine:
+        from emulator.ibm704.machine import Ibm704
+
+        return Ibm704(self, core_words, times)
+
+
+SPEC = Ibm704Spec()

@@ -1,0 +1,77 @@
+"""Compile processors with Numba, and keep the result without ever running stale code.
+
+Numba's cache notices an edit only in the file of the cached function itself. So each processor is cached
+in a folder named by a digest of all the source that it can call. The folder is the user's own, which also
+serves an installation that is read-only.
+"""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+ENABLED = not numba.config.DISABLE_JIT
+# A processor allocates nothing and checks its divisors itself, so it needs neither reference counts nor tests.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+
+
+def jitable(function: Function) -> Function:
+    """Let processors call a function that stays plain Python for everyone else."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def compiled(function: Function) -> Function:
+    """Compile a processor on its first call, or load it from the cache."""
+    folder = _cache_folder(function)
+    if folder is None:
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = usual_folder
+
+
+def needs_compiling(processor: Any) -> bool:
+    if not ENABLED or processor.signatures:
+        return False
+    folder = processor.stats.cache_path
+    return folder is None or not any(Path(folder).glob("*.nbc"))
+
+
+def source_digest(function: Callable[..., Any]) -> str:
+    """A digest of the function's module and of each emulator module that it reaches by import."""
+    pending, seen = [function.__module__], set()
+    while pending:
+        name = pending.pop()
+        if name in seen:
+            continue
+        seen.add(name)
+        for line in Path(str(sys.modules[name].__file__)).read_text(encoding="utf-8").splitlines():
+            if line.startswith("from emulator"):
+                package, names = line.split()[1], line.replace(",", " ").split()[3:]
+                candidates = [package, *(f"{package}.{member}" for member in names)]
+                pending += [module for module in candidates if module in sys.modules]
+    digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
+    for name in sorted(seen):
+        digest.update(Path(str(sys.modules[name].__file__)).read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def _cache_folder(function: Callable[..., Any]) -> Path | None:
+    root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
+    try:
+        folder = Path(root or Path.home() / ".cache") / "firstguess"
+        folder /= f"{function.__module__}-{source_digest(function)}"
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except (OSError, RuntimeError):
+        return None
+    return folder

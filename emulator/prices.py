@@ -1,0 +1,59 @@
+"""Price pieces of a program from its listing and the time table, without running it.
+
+This is how a programmer estimated a job before asking for machine time: add up the table's time for the
+instructions of each stretch of code, and multiply by how often the method needs that stretch.
+"""
+
+from collections import defaultdict
+
+from emulator.assembler.program import Program
+from emulator.spec import TimeTable
+
+LINE_COLUMNS = 120
+CARD_WORDS = 22
+
+
+class Prices:
+    """Every method gives seconds."""
+
+    def __init__(self, program: Program, times: TimeTable) -> None:
+        self._program, self._times = program, times
+        self._blocks: dict[str, float] = defaultdict(float)
+        self._routines: dict[str, float] = defaultdict(float)
+        for entry in program.entries:
+            if entry.is_instruction:
+                seconds = program.spec.price(entry.value, times) / 1e6
+                self._blocks[entry.block] += seconds
+                self._routines[entry.routine] += seconds
+
+    def block(self, *labels: str) -> float:
+        """One pass from each label (`SOLVE` or `SOLVE.PIVOT`) to the next label of either kind."""
+        return sum(self._blocks[self._known(label)] for label in labels)
+
+    def routine(self, *names: str) -> float:
+        """One pass through every block of each routine, without the routines that it calls."""
+        return sum(self._routines[self._known(name)] for name in names)
+
+    def device(self, name: str) -> float:
+        return self._times[name].microseconds / 1e6
+
+    def tape(self, words: float, records: float = 1) -> float:
+        """READ or WRITE of records that hold `words` in all."""
+        return records * (self.device("tape.start") + self.device("tape.stop")) + words * self.device(
+            "tape.word"
+        )
+
+    def line(self, characters: float = LINE_COLUMNS / 2) -> float:
+        """PRINT of a line with so many characters that are not blank, with the printer's own time."""
+        work = self.routine("PRINT_LINE") + LINE_COLUMNS * self.block("PRINT_LINE.COLUMN")
+        work += characters * self._blocks["PRINT_LINE.CHARACTER"]
+        return work + self._program.spec.line_price(self._times) / 1e6
+
+    def cards(self, words: int) -> float:
+        """PUNCH."""
+        return -(-words // CARD_WORDS) * self.device("punch.card")
+
+    def _known(self, label: str) -> str:
+        if label not in self._program.symbols:
+            raise KeyError(f"the program has no label {label}")
+        return label

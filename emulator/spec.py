@@ -1,0 +1,204 @@
+"""What the assembler, the tools and the host need to know of a machine, short of running it.
+
+Each machine declares its instructions once, as a subclass of `Operation`. That table drives the decoder,
+the assembler, the disassembler, the clock and the manual.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum, IntEnum, IntFlag, StrEnum
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from emulator.errors import BadInput
+
+if TYPE_CHECKING:
+    from emulator.machine import Machine
+
+Words = NDArray[np.int64]
+
+
+class Source(StrEnum):
+    """How a time is known."""
+
+    MEASURED = "measured"
+    PUBLISHED = "published"
+    RECALLED = "recalled"
+    ESTIMATED = "estimated"
+    SUPPLIED = "supplied"
+
+
+@dataclass(frozen=True)
+class Time:
+    microseconds: float
+    source: Source
+
+    @property
+    def nanoseconds(self) -> int:
+        return round(self.microseconds * 1000)
+
+
+# Instructions are keyed by mnemonic ("FAD") and devices in lower case ("tape.word").
+TimeTable = Mapping[str, Time]
+
+
+class Trait(IntFlag):
+    """What an instruction does with its address."""
+
+    NONE = 0
+    READS = 1
+    WRITES = 2
+    JUMPS = 4
+    UNINDEXED = 8
+    SHIFTS = 16
+    FLOATING = 32
+
+
+class Operation(IntEnum):
+    """Base of the instruction tables. Members are numbered from 1; 0 stands for an illegal word."""
+
+    code: int
+    time: Time
+    traits: Trait
+    effect: str
+
+    def __new__(cls, code: int, time: Time, traits: Trait, effect: str) -> Self:
+        number = len(cls.__members__) + 1
+        member = int.__new__(cls, number)
+        member._value_ = number
+        member.code, member.time, member.traits, member.effect = code, time, traits, effect
+        return member
+
+
+def traits_by_number(operations: type[Operation]) -> Words:
+    return np.array([0, *(operation.traits for operation in operations)], dtype=np.int64)
+
+
+class Operand(Enum):
+    """Whether the text after a mnemonic is its operand or a comment."""
+
+    NONE = 0
+    OPTIONAL = 1
+    REQUIRED = 2
+
+
+@dataclass(frozen=True)
+class Syntax:
+    """How the assembler treats a mnemonic."""
+
+    operand: Operand
+    is_data: bool = False
+    # For machines with two instructions to a word.
+    starts_word: bool = False
+    ends_word: bool = False
+
+
+class FieldError(ValueError):
+    """The value of one field (0 address, 1 tag, 2 decrement) does not suit the instruction."""
+
+    def __init__(self, position: int, message: str) -> None:
+        super().__init__(message)
+        self.position = position
+
+
+class WordFormat(ABC):
+    """How numbers lie in a word. Conversions raise ValueError for a number that does not fit."""
+
+    bits: int
+    fraction_bits: int
+
+    @abstractmethod
+    def negated(self, word: int) -> int: ...
+
+    @abstractmethod
+    def to_integers(self, words: ArrayLike) -> Words: ...
+
+    @abstractmethod
+    def to_floats(self, words: ArrayLike) -> NDArray[np.float64]: ...
+
+    @abstractmethod
+    def from_floats(self, values: ArrayLike) -> Words:
+        """The nearest floating words; a value too small for the format becomes zero."""
+
+    @abstractmethod
+    def constant(self, value: Fraction) -> int:
+        """The floating word that the machine's own assembler would have made."""
+
+    def from_integers(self, values: ArrayLike) -> Words:
+        integers: Any = np.asarray(values)
+        if np.any(abs(integers) >= 1 << (self.bits - 1)):
+            raise ValueError(f"the number does not fit in {self.bits} bits")
+        integers = integers.astype(np.int64)
+        return np.where(integers < 0, self.negated(abs(integers)), integers)
+
+    def octal(self, word: int) -> str:
+        return f"{word:0{self.bits // 3}o}"
+
+
+class MachineSpec(ABC):
+    name: str
+    title: str
+    words: WordFormat
+    operations: type[Operation]
+    device_times: TimeTable
+    core_sizes: tuple[int, ...]
+    instructions_per_word = 1
+    # The instruction that fills an unused half word.
+    filler = ""
+
+    @abstractmethod
+    def syntax(self, mnemonic: str) -> Syntax | None:
+        """None for a mnemonic that the machine lacks."""
+
+    @abstractmethod
+    def encode(self, mnemonic: str, fields: Sequence[int]) -> int:
+        """One instruction (a word, or a half word) from its address, tag and decrement."""
+
+    @abstractmethod
+    def decode(self, instruction: int) -> Operation | None: ...
+
+    @abstractmethod
+    def disassemble(self, instruction: int, names: Mapping[int, str] | None = None) -> str:
+        """Text that assembles to the instruction, with addresses by name where `names` has them."""
+
+    @abstractmethod
+    def build(self, core_words: int | None = None, times: TimeTable | None = None) -> Machine:
+        """A machine with empty core. This is the first point at which Numba is imported."""
+
+    @property
+    def times(self) -> dict[str, Time]:
+        return {operation.name: operation.time for operation in self.operations} | dict(self.device_times)
+
+    def price(self, instruction: int, times: TimeTable) -> float:
+        """Microseconds for an instruction, as a programmer would read them from the table."""
+        operation = self.decode(instruction)
+        return times[operation.name].microseconds if operation else 0.0
+
+    def line_price(self, times: TimeTable) -> float:
+        """Microseconds that the printer takes for a line of 120 columns."""
+        return times["printer.cycle"].microseconds
+
+    def instructions_in(self, word: int) -> list[int]:
+        width = self.words.bits // self.instructions_per_word
+        return [word >> shift & ((1 << width) - 1) for shift in range(self.words.bits - width, -1, -width)]
+
+    def disassemble_word(self, word: int, names: Mapping[int, str] | None = None) -> str:
+        return " / ".join(self.disassemble(part, names) for part in self.instructions_in(word))
+
+    def core_size(self, requested: int | None) -> int:
+        """The size asked for, checked; by default the largest."""
+        if requested is None:
+            return max(self.core_sizes)
+        if requested not in self.core_sizes:
+            sizes = ", ".join(str(size) for size in self.core_sizes)
+            raise BadInput(f"the {self.title} had no core of {requested} words; choose from {sizes}")
+        return requested
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self

@@ -1,0 +1,50 @@
+"""Helpers for tests that assemble and run small programs."""
+
+import tempfile
+from pathlib import Path
+
+from emulator.assembler.assemble import assemble
+from emulator.machines import machine_spec
+
+
+def assemble_text(source, machine="ibm704", core=None, **defines):
+    """A source without newlines is split at each ' | ', with a line's label ending in a colon."""
+    if "\n" not in source:
+        source = "\n".join(
+            line if line.split()[0].endswith(":") else f" {line}" for line in source.split(" | ")
+        )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "test.asm"
+        path.write_text(source + "\n", encoding="utf-8")
+        return assemble(path, machine_spec(machine), core, defines)
+
+
+def loaded(source, machine="ibm704", core=None, **defines):
+    program = assemble_text(source, machine, core, **defines)
+    built = program.spec.build(program.core_words)
+    built.load(program)
+    return built
+
+
+def run_text(source, machine="ibm704", core=None, **defines):
+    built = loaded(source, machine, core, **defines)
+    built.run(50_000_000)
+    return built
+
+
+def words_at(machine, label, count):
+    first = machine.program.address_of(label)
+    return machine.core[first : first + count]
+
+
+def floats_at(machine, label, count=1):
+    return machine.spec.words.to_floats(words_at(machine, label, count))
+
+
+def integers_at(machine, label, count=1):
+    return machine.spec.words.to_integers(words_at(machine, label, count)).tolist()
+
+
+def put_floats(machine, label, values):
+    words = machine.spec.words.from_floats(values).ravel()
+    words_at(machine, label, len(words))[:] = words
