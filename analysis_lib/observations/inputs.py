@@ -29,6 +29,7 @@ __all__ = [
 LEVEL_WINDOW_H = 3  # soundings were made at 03Z and 15Z until June 1957
 SOUNDING_WINDOW_H = 6  # Yanai used soundings 6 hours off, and aircraft up to twice that
 SURFACE_WINDOW_H = 1
+_ASCENT_H = 2  # the levels of one sounding may each have their own time
 _STRAY_SHARE = 0.2  # a time with fewer reports than this share of the fullest is no map time
 
 # What each kind of program needs, and what it takes if it is there.
@@ -69,7 +70,7 @@ def load_soundings(inputs: Inputs, default_case: str) -> Dataset:
         np.isnan(reports.pressure_hpa) & np.isnan(reports.height_m), "no pressure or height"
     )
     reports = reports.drop(screening.fullness(reports) == 0, "no values")
-    reports = screening.without_repeats(_nearest_in_time(reports, time), by_level=True)
+    reports = screening.without_repeats(_nearest_in_time(reports, time, _ASCENT_H), by_level=True)
     return source.dataset(reports, time)
 
 
@@ -84,8 +85,8 @@ def load_surface(inputs: Inputs, default_case: str) -> list[Dataset]:
     datasets = []
     for number, time in enumerate(times):
         reports = everything.take(nearest == number)
-        if number:  # what was lost in reading is told once
-            reports = replace(reports, dropped=())
+        if number:  # rows that were lost in reading are told of once
+            reports = replace(reports, dropped=tuple(entry for entry in reports.dropped if entry.kept))
         reports = screening.blank_impossible(source.in_window(reports, time), surface=True)
         reports = reports.drop(screening.fullness(reports) == 0, "no values")
         reports = screening.without_repeats(_nearest_in_time(reports, time))
@@ -178,6 +179,13 @@ class _Source:
 
     def dataset(self, reports: Reports, time: np.datetime64 | None) -> Dataset:
         reports = screening.in_canonical_order(self.usable(reports))
+        # A faulty value is worth telling of only at the time and level that were asked for.
+        rows = {*reports.where.tolist(), *(entry.where for entry in reports.dropped if not entry.kept)}
+        reports = replace(reports, dropped=tuple(entry for entry in reports.dropped if entry.where in rows))
+        actual = _map_times(reports, step_h=1 if "slp" in self.request.needs else 3)
+        if time is not None and actual and min(abs(hour - time) for hour in actual) >= np.timedelta64(1, "h"):
+            self.request.notice(f"The reports nearest to {in_words(time)} are of {in_words(actual[0])}.")
+            time = actual[0]
         provenance = self.provenance if time is None else replace(self.provenance, date=in_words(time))
         notices = self.request.notices
         if len(notices) > _MOST_NOTICES:
@@ -199,10 +207,14 @@ def _map_times(reports: Reports, step_h: int) -> list[np.datetime64]:
     timed = ~np.isnat(reports.time)
     scheduled = timed & (reports.kind != "aircraft")
     minutes = reports.time[scheduled if scheduled.any() else timed].astype(np.int64)
+    exact, counts = np.unique(minutes, return_counts=True)
     step = 60 * step_h
-    times, counts = np.unique((minutes + step // 2) // step * step, return_counts=True)
-    order = np.argsort(-counts, kind="stable")
-    return list(times[order][counts[order] >= _STRAY_SHARE * counts.max(initial=0)].astype("datetime64[m]"))
+    hours, group = np.unique((exact + step // 2) // step * step, return_inverse=True)
+    totals = np.bincount(group, counts)
+    agreed = (exact % 60 == 0) & (counts > totals[group] / 2)  # such as the 04Z of the 1940s
+    hours[group[agreed]] = exact[agreed]
+    order = np.argsort(-totals, kind="stable")
+    return list(hours[order][totals[order] >= _STRAY_SHARE * totals.max(initial=0)].astype("datetime64[m]"))
 
 
 def _hours_off(reports: Reports, time: np.datetime64 | None) -> Floats:
@@ -212,11 +224,13 @@ def _hours_off(reports: Reports, time: np.datetime64 | None) -> Floats:
     return np.nan_to_num(np.abs((reports.time - time) / np.timedelta64(1, "h")))
 
 
-def _nearest_in_time(reports: Reports, time: np.datetime64 | None) -> Reports:
+def _nearest_in_time(reports: Reports, time: np.datetime64 | None, ascent_h: float = 0) -> Reports:
     """Of each station's times keep the nearest to the map time, and of two as near the earlier."""
     if time is None:
         return reports
-    site, distance = screening.sites(reports), _hours_off(reports, time) + 1e-3 * (reports.time > time)
-    least = np.full(len(reports), np.inf)
-    np.minimum.at(least, site, distance)
-    return reports.drop(distance > least[site], "repeated station, further from the map time")
+    site, hours = screening.sites(reports), np.nan_to_num((reports.time - time) / np.timedelta64(1, "h"))
+    order = np.lexsort((hours, np.abs(hours), site))
+    nearest = hours[order[np.unique(site[order], return_index=True)[1]]]
+    return reports.drop(
+        np.abs(hours - nearest[site]) > ascent_h, "repeated station, further from the map time"
+    )

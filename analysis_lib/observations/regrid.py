@@ -51,11 +51,13 @@ def from_lat_lon(lats: Floats, lons: Floats, table: Floats, to_lat: Floats, to_l
 
 
 def _close_poles(lats: Floats, table: Floats) -> tuple[Floats, Floats]:
-    """Give a grid that stops a row short of a pole the mean of its last row there."""
-    if 0 < 90 - lats[-1] < 1.5 * (lats[-1] - lats[-2]):
-        lats, table = np.append(lats, 90), np.vstack([table, np.full_like(table[-1], table[-1].mean())])
-    if 0 < 90 + lats[0] < 1.5 * (lats[1] - lats[0]):
-        lats, table = np.append(-90, lats), np.vstack([np.full_like(table[0], table[0].mean()), table])
+    """Add each pole that a grid stops a row short of. Zonal means near it lie on a parabola."""
+    for _ in ("north", "south"):
+        near, far = 90 - lats[-1], 90 - lats[-2]
+        if 0 < near < 1.5 * (far - near):
+            pole = (far**2 * table[-1].mean() - near**2 * table[-2].mean()) / (far**2 - near**2)
+            lats, table = np.append(lats, 90), np.vstack([table, np.full_like(table[-1], pole)])
+        lats, table = -lats[::-1], table[::-1]
     return lats, table
 
 

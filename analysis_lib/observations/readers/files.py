@@ -77,7 +77,7 @@ class Document:
             data += block
             limits.check(len(data), limits.TEXT_BYTES, self.name, "bytes of text")
         text = _decode(data, self.name, request).replace("\ufeff", "").rstrip("\0\x1a")
-        if "\0" in text:
+        if text.count("\0") > len(text) / 1000:
             raise UnknownFormat(f"{self.name}: this is not a text file")
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         limits.check(text.count("\n"), limits.ROWS, self.name, "lines")
@@ -100,9 +100,14 @@ def _decode(data: bytearray, name: str, request: Request) -> str:
             raise InputError(f"{name}:{line}: this is not {encoding} text") from None
     except (LookupError, ValueError):
         raise InputError(f"--encoding {encoding}: there is no such encoding; try cp1252") from None
-    if b"\0" not in data:  # the code pages differ in letters, and not in numbers
-        request.notice(f"{name}:{line}: not UTF-8, so read as cp1252; if names look wrong, give --encoding.")
-    return data.decode("cp1252", "replace")
+    # The code pages differ in their letters, and not in their digits.
+    text = data.decode("utf-8", "replace")
+    faults = text.count("\ufffd")
+    mostly_utf8 = len(text) - len(text.encode("ascii", "ignore")) > 4 * faults
+    if b"\0" not in data[:_HEAD_BYTES]:
+        verdict = "a stray byte in UTF-8" if mostly_utf8 else "not UTF-8, so read as cp1252"
+        request.notice(f"{name}:{line}: {verdict}; if names look wrong, give --encoding.")
+    return text if mostly_utf8 else data.decode("cp1252", "replace")
 
 
 def documents(path: str | Path) -> Iterator[Document]:

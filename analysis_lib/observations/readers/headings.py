@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from analysis_lib.errors import InputError
@@ -35,7 +35,7 @@ _NAMES = {
     "airpressureatsealevel airpressureatmeansealevel",
     "station_pressure": "stationpressure stnpressure surfacepressure psfc qfe surfaceairpressure",
     "direction": "direction dir drct dd ddd wd wdir winddir winddirection windfromdirection",
-    "speed": "speed spd sped ff fff ws wspd wspeed windspd windspeed",
+    "speed": "speed spd sped sknt ff fff ws wspd wspeed windspd windspeed",
     "u": "u uwnd uwind windu ueast ucomponent ugrd ua u10 eastwardwind zonalwind ucomponentofwind",
     "v": "v vwnd vwind windv vnorth vcomponent vgrd va v10 northwardwind meridionalwind vcomponentofwind",
     # Columns of the known formats that no analysis uses, and that need no remark.
@@ -111,7 +111,7 @@ class Meaning:
     quantity: str
     unit: Unit | None = None
     level_hpa: float | None = None
-    strange_unit: str = ""  # a unit in brackets that we do not know
+    unit_in_doubt: bool = False  # its brackets hold a unit that we do not know, or that its name contradicts
 
 
 def family(quantity: str) -> str:
@@ -147,11 +147,11 @@ def meaning(heading: str) -> Meaning | None:
     if level and (found := _name_and_unit(rest)):
         return Meaning(found.quantity, found.unit, float(level[1]))
     name, *bracketed = re.split(r"[(\[]", heading, maxsplit=1)
-    if bracketed and (found := _name_and_unit(name)):
-        return Meaning(
-            found.quantity, found.unit, strange_unit="" if found.unit else bracketed[0].strip(")] ")
-        )
-    return None
+    if not bracketed or not (found := meaning(name)):
+        return None
+    if found.unit and find_unit(found.quantity, bracketed[0]) in (None, found.unit):
+        return found
+    return replace(found, unit=None, unit_in_doubt=True)
 
 
 def _name_and_unit(heading: str) -> Meaning | None:

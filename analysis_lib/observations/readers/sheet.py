@@ -1,5 +1,6 @@
 """A table whose columns are understood: which quantity each holds, and in what unit."""
 
+import re
 from dataclasses import replace
 from functools import cached_property
 
@@ -17,6 +18,8 @@ from analysis_lib.observations.reports import Dropped
 
 _ANGLES = ("lat", "lon", "direction")
 _MEASURED = {"lat", "lon", "direction", "height", "elevation", "pressure", "temperature", "wind"}
+_NINES = (99, 99.9, 999, 999.9, 9999, 9999.9, 99999, 999999)  # missing, where they are impossible
+_UNIT_AT_END = re.compile(r"(?<=\d)\s?[^\d\s.,]+$")
 _FEW = 3  # faults in fewer cells than this are never blamed on the whole column
 
 
@@ -91,14 +94,18 @@ class Sheet:
         """A quantity in our units, NaN where it is missing. Heights are judged by their pressures."""
         if not self.has(quantity):
             return np.full(len(self.table.rows), np.nan)
-        written = self._numbers(quantity)
+        cells, unit = self._without_unit(quantity)
+        written = self._numbers(quantity, cells)
         if np.isnan(written).all():
             return written
-        unit = self._stated_unit(quantity) or self._evident_unit(quantity, written, pressure_hpa)
+        unit = unit or self._stated_unit(quantity) or self._evident_unit(quantity, written, pressure_hpa)
         if unit.scale < 0:  # a cell's own W or S says the same as the heading's
-            lettered = [any(map(str.isalpha, cell)) for cell in self.cells(quantity)]
+            lettered = [any(map(str.isalpha, cell)) for cell in cells]
             written = np.where(lettered, -written, written)
         values = convert(written, unit)
+        values = np.where(
+            np.isin(written, _NINES) & screening.impossible(quantity, values, pressure_hpa), np.nan, values
+        )
         self._refuse_if_most(
             screening.impossible(quantity, values, pressure_hpa),
             values,
@@ -117,8 +124,22 @@ class Sheet:
                 f"column {shown(self.heading(quantity))}. {remedy}."
             )
 
-    def _numbers(self, quantity: str) -> Floats:
+    def _without_unit(self, quantity: str) -> tuple[list[str], Unit | None]:
+        """The cells, and their unit if every number carries the same one, as in 5520 m."""
         cells = self.cells(quantity)
+        filled = (cell for cell in cells if not numbers.is_missing(cell))
+        suffix = _UNIT_AT_END.search(next(filled, "")[-20:])
+        unit = suffix and quantity not in _ANGLES and headings.find_unit(quantity, suffix[0])
+        if not suffix or not unit or not all(cell.endswith(suffix[0]) for cell in filled):
+            return cells, None
+        if self._column(quantity)[1].unit not in (None, unit):
+            raise InputError(
+                f"{self.table.name}: the cells of {shown(self.heading(quantity))} are marked {unit.symbol}; "
+                f"correct the heading with {self.request.option_prefix}columns HEADING=NAME_UNIT"
+            )
+        return [cell.removesuffix(suffix[0]).strip() for cell in cells], unit
+
+    def _numbers(self, quantity: str, cells: list[str]) -> Floats:
         values = numbers.numbers(cells, quantity, self._decimal_mark(quantity, cells))
         unreadable = np.isinf(values)
         remedy = "A cell should hold a number alone, with the unit in the heading"
@@ -148,7 +169,8 @@ class Sheet:
 
     @cached_property
     def _has_commas(self) -> bool:
-        return any("," in "".join(cells) for _, cells in self._measured_columns)
+        anywhere = any("," in "".join(row) for row in self.table.rows)
+        return anywhere and any("," in "".join(cells) for _, cells in self._measured_columns)
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
@@ -165,7 +187,7 @@ class Sheet:
             self.request.notice(
                 f"{self.table.name}: {heading} states its unit, so {option} does not apply to it."
             )
-        if found.strange_unit and not by_user:
+        if found.unit_in_doubt and not by_user:
             raise InputError(
                 f"{self.table.name}: we do not know the unit of {heading}; {self._ask(quantity)}"
             )

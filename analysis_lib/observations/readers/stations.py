@@ -60,7 +60,7 @@ def place_reports(reports: Reports, request: Request) -> Reports:
 def _key(name: str) -> str:
     """One spelling for 01001, a spreadsheet's 1001 and IGRA's NOM00001001."""
     igra = _IGRA_ID.fullmatch(name.upper())
-    return ((igra[1] or igra[2]) if igra else name.upper()).lstrip("0")
+    return ((igra[1] or igra[2]) if igra else name.upper()).lstrip("0").removesuffix(".0")
 
 
 def _look_up(name: str, places: dict[str, Place], call_signs: dict[str, str]) -> Place:

@@ -154,11 +154,8 @@ def _find_first_row(lines: list[str], names: list[str], name: str, request: Requ
 
 def _rows(lines: list[str], first: int, delimiter: str, name: str) -> list[Row]:
     """The rows that are neither blank nor comments."""
-    numbered = [
-        (number, line)
-        for number, line in enumerate(lines[first:], first + 1)
-        if number == first + 1 or not line.startswith("#") or line.startswith("#N/A")
-    ]
+    numbered = list(enumerate(lines[first:], first + 1))
+    numbered[1:] = [(number, line) for number, line in numbered[1:] if not _is_comment(line, delimiter)]
     longest = max(line.count(delimiter) for _, line in numbered) if delimiter != " " else 0
     limits.check(longest, 20 * limits.COLUMNS, name, "cells in a row")
     try:
@@ -166,6 +163,11 @@ def _rows(lines: list[str], first: int, delimiter: str, name: str) -> list[Row]:
     except csv.Error:
         rows = [(number, _split(line, delimiter)) for number, line in numbered]
     return rows[:1] + [row for row in rows[1:] if "".join(row[1]).strip(" \t\xa0-=:")]
+
+
+def _is_comment(line: str, delimiter: str) -> bool:
+    """A row of numbers behind a # is let through, to be entered in the account."""
+    return line.startswith("#") and (delimiter == " " or not _is_data(line.split(delimiter)))
 
 
 def _records(numbered: list[tuple[int, str]], delimiter: str) -> Iterator[Row]:
@@ -197,15 +199,17 @@ def _is_units_row(cells: list[str]) -> bool:
 
 
 def _with_unit(heading: str, unit: str) -> str:
-    unit, found = unit.strip(" ()[]-"), meaning(heading)
-    return f"{heading} ({unit})" if unit and found and not found.unit else heading
+    unit = unit.strip(" ()[]-")
+    return f"{heading} ({unit})" if unit else heading
 
 
 def _fill(table: Table, rows: list[Row], written: list[str], delimiter: str, request: Request) -> None:
-    width, short = len(table.headings), []
+    width, short, commented = len(table.headings), [], []
     for line, cells in rows:
         if not any(map(_NUMBER.match, cells)) and len(_quantities(cells, {})) >= 2:
             _check_second_headings(f"{table.name}:{line}", cells, written, bool(request.inputs.columns))
+        elif cells[0].startswith("#") and not cells[0].startswith("#N/A"):
+            commented.append(Dropped("", "commented out", f"{table.name}:{line}"))
         elif len(_without_empty_end(cells)) > width or (delimiter == " " and len(cells) < width):
             count = f"{len(cells)} cells for {width} columns"
             table.dropped.append(Dropped("", "wrong number of cells", f"{table.name}:{line}", count))
@@ -218,10 +222,9 @@ def _fill(table: Table, rows: list[Row], written: list[str], delimiter: str, req
             f"{table.dropped[0].where}: {table.dropped[0].value}, and {len(table.dropped)} rows do not fit. "
             "A cell that holds the delimiter needs quotation marks, and every column needs a heading."
         )
+    table.dropped += commented
     if short:
-        request.notice(
-            f"{table.name}:{short[0]}: rows that end early ({len(short)}) are read as lacking the last values."
-        )
+        request.notice(f"{table.name}:{short[0]}: rows that end early ({len(short)}) lack their last values.")
 
 
 def _check_second_headings(where: str, cells: list[str], written: list[str], named_by_user: bool) -> None:
