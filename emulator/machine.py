@@ -47,6 +47,7 @@ class Machine(ABC):
         size = spec.core_size(core_words)
         self.spec = spec
         self.times = spec.times | dict(times or {})
+        self.options = {name: choices[0] for name, choices in spec.options.items()}
         self.program: Program | None = None
 
         self.cells = np.zeros(1, control.CELLS)
@@ -90,12 +91,30 @@ class Machine(ABC):
         """Words for `Exit.FAULT`."""
         return "the processor stopped on a fault"
 
+    def illegal_cause(self) -> str:
+        """Words for `Exit.ILLEGAL`."""
+        return f"the word is not an instruction of the {self.spec.title}"
+
+    def set_option(self, name: str, value: str) -> None:
+        """Choose among `spec.options`."""
+        options = self.spec.options
+        if name not in options:
+            known = f"; it has {', '.join(options)}" if options else ""
+            raise BadInput(f"the {self.spec.title} has no option named {name!r}{known}")
+        if value not in options[name]:
+            raise BadInput(f"{name} cannot be {value!r}; choose from {', '.join(options[name])}")
+        self.options[name] = value
+
     def settle_devices(self) -> None:  # noqa: B027
         """Complete any record still in motion when the machine stops."""
 
     def load_cards(self) -> None:
         """Press the button that starts a self-loading deck."""
         raise BadInput(f"the {self.spec.title} has no LOAD CARDS button here; give it assembly source")
+
+    def load_tape(self) -> None:
+        """Press the button that starts a self-loading tape on unit 1."""
+        raise BadInput(f"the {self.spec.title} has no LOAD TAPE button here; give it assembly source")
 
     @property
     def counter(self) -> int:
@@ -238,7 +257,8 @@ class Machine(ABC):
             self.settle_devices()
             return Stop.HALT
         elif reason == Exit.ILLEGAL:
-            self._fault(f"the word is not an instruction of the {self.spec.title}", previous)
+            causes = self._straying(previous), self.illegal_cause()
+            self._fault(": ".join(filter(None, causes)), previous)
         elif reason == Exit.DIVIDE_CHECK:
             self._fault("divide check: the divisor is zero or too small", previous)
         elif reason == Exit.FAULT:
@@ -255,16 +275,20 @@ class Machine(ABC):
             self._fault(str(error), address)
 
     def _check_halt(self, address: int) -> None:
-        if self.program is None:
-            return
-        if address in self.program.faults:
+        if self.program and address in self.program.faults:
             self._fault(self.program.faults[address], address)
-        # On an IBM machine a zero word or a small number reads as a halt, but no programmer meant it so.
+        # On the 704 a zero word or a small number reads as a halt, but no programmer meant it so.
+        if cause := self._straying(address):
+            self._fault(cause, address)
+
+    def _straying(self, address: int) -> str:
+        """What is wrong with executing the word at an address, if the program never put an instruction there."""
+        if self.program is None:
+            return ""
         entry = self.program.entry_at(address)
         if entry and not entry.is_instruction and self.core[address] == self.program.words.get(address, 0):
-            self._fault("the program ran into its data", address)
-        if entry is None and self.core[address] == 0:
-            self._fault("the program ran into empty core", address)
+            return "the program ran into its data"
+        return "the program ran into empty core" if entry is None and self.core[address] == 0 else ""
 
     def _fault(self, cause: str, address: int) -> NoReturn:
         self.settle_devices()

@@ -34,6 +34,10 @@ class Prices:
         """One pass through every block of each routine, without the routines that it calls."""
         return sum(self._routines[self._known(name)] for name in names)
 
+    def zero_addend(self) -> float:
+        """What a floating add costs beyond its table time when one operand is zero."""
+        return self._program.spec.zero_addend_microseconds / 1e6
+
     def device(self, name: str) -> float:
         return self._times[name].microseconds / 1e6
 
@@ -51,7 +55,7 @@ class Prices:
 
     def cards(self, words: int) -> float:
         """PUNCH."""
-        return -(-words // CARD_WORDS) * self.device("punch.card")
+        return -(-words // self._program.spec.card_words) * self.device("punch.card")
 
     def _known(self, label: str) -> str:
         if label not in self._program.symbols:

@@ -151,6 +151,11 @@ class MachineSpec(ABC):
     instructions_per_word = 1
     # The instruction that fills an unused half word.
     filler = ""
+    zero_addend_microseconds = 0.0
+    # The words of a program that PUNCH puts on one binary card.
+    card_words = 22
+    # Doubtful points of the hardware that a user may choose, each with its default first.
+    options: Mapping[str, tuple[str, ...]] = {}
 
     @abstractmethod
     def syntax(self, mnemonic: str) -> Syntax | None:

@@ -1,0 +1,95 @@
+"""The 3600's floating arithmetic, as recalled.
+
+An operation gives a sign fill, an exponent and a long coefficient: 36 places and GUARD_BITS more. `pack` rounds
+and normalises that, in either order. The guard bits always decide as the exact result would.
+"""
+
+from emulator.cdc3600.fixed import sign_fill
+from emulator.cdc3600.words import BIAS, COEFFICIENT, COEFFICIENT_BITS, MAX_EXPONENT
+from emulator.jit import jitable
+
+GUARD_BITS = 24
+LONG_BITS = COEFFICIENT_BITS + GUARD_BITS
+
+
+@jitable
+def normalise(exponent: int, coefficient: int, bits: int) -> tuple[int, int]:
+    if coefficient >> bits:
+        return exponent + 1, coefficient >> 1
+    while 0 < coefficient < 1 << (bits - 1):
+        exponent, coefficient = exponent - 1, coefficient << 1
+    return exponent, coefficient
+
+
+@jitable
+def unpack(word: int, normalise_first: int) -> tuple[int, int]:
+    """The exponent and coefficient. Where the result is normalised first, so are the operands, to lose no bit."""
+    size = word ^ sign_fill(word)
+    field, coefficient = size >> COEFFICIENT_BITS, size & COEFFICIENT
+    exponent = field - BIAS + (field < BIAS)
+    if not normalise_first:
+        return exponent, coefficient
+    return normalise(exponent if coefficient else -2 * MAX_EXPONENT, coefficient, COEFFICIENT_BITS)
+
+
+@jitable
+def add(x: int, y: int, normalise_first: int) -> tuple[int, int, int]:
+    exponent, big = unpack(x, normalise_first)
+    lesser_exponent, small = unpack(y, normalise_first)
+    fill = sign_fill(x)
+    if exponent < lesser_exponent:
+        exponent, big, lesser_exponent, small, fill = lesser_exponent, small, exponent, big, sign_fill(y)
+    places = min(exponent - lesser_exponent, LONG_BITS)
+    shifted = small << GUARD_BITS >> places
+    shifted |= shifted << places != small << GUARD_BITS  # a trace of the bits that were lost
+    total = (big << GUARD_BITS) + (-shifted if sign_fill(x ^ y) else shifted)
+    return fill ^ sign_fill(x ^ y) * (total < 0), exponent, abs(total)
+
+
+@jitable
+def multiply(x: int, y: int, normalise_first: int) -> tuple[int, int, int]:
+    x_exponent, multiplicand = unpack(x, normalise_first)
+    y_exponent, multiplier = unpack(y, normalise_first)
+    product = multiplicand * (multiplier >> 12) + (multiplicand * (multiplier & 0o7777) >> 12)
+    return sign_fill(x ^ y), x_exponent + y_exponent, product
+
+
+@jitable
+def can_divide(x: int, y: int) -> bool:
+    """False for a divisor that is zero, or so far from normal that one shift cannot mend the quotient."""
+    return unpack(x, 0)[1] < 2 * unpack(y, 0)[1]
+
+
+@jitable
+def divide(x: int, y: int, normalise_first: int) -> tuple[int, int, int]:
+    x_exponent, dividend = unpack(x, normalise_first)
+    y_exponent, divisor = unpack(y, normalise_first)
+    upper, remainder = (dividend << 24) // divisor, (dividend << 24) % divisor
+    quotient = upper << 24 | (remainder << 24) // divisor
+    return sign_fill(x ^ y), x_exponent - y_exponent, quotient << (LONG_BITS - 48)
+
+
+@jitable
+def pack(
+    fill: int, exponent: int, long: int, normalise_first: int, narrow_bits: int, narrow_rounds: int
+) -> tuple[int, int]:
+    """The word, and 1 for an exponent too large, -1 for one too small, else 0. See `Machine.narrow`."""
+    if normalise_first:
+        exponent, long = normalise(exponent, long, LONG_BITS)
+    rounded = (long + (1 << (GUARD_BITS - 1))) >> GUARD_BITS
+    exponent, coefficient = normalise(exponent, rounded, COEFFICIENT_BITS)
+    if narrow_bits:
+        unit = 1 << (COEFFICIENT_BITS - narrow_bits)
+        narrowed = (coefficient + (unit >> 1) * narrow_rounds) & -unit
+        exponent, coefficient = normalise(exponent, narrowed, COEFFICIENT_BITS)
+    if coefficient == 0:
+        return 0, 0
+    if abs(exponent) > MAX_EXPONENT:
+        return 0, 1 if exponent > 0 else -1
+    return ((exponent + BIAS - (exponent < 0)) << COEFFICIENT_BITS | coefficient) ^ fill, 0
+
+
+@jitable
+def residue(long: int) -> int:
+    """What is left in Q. The real alignment and sign are not known."""
+    return (long & ((1 << GUARD_BITS) - 1)) << (47 - GUARD_BITS)
