@@ -6,6 +6,7 @@ compiled code reaches them all from one host register.
 """
 
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 
@@ -81,3 +82,10 @@ def probe(traits: int, address: int, core: Words, state: Words, marks: Words, pr
             state[WATCHED] = address
             return True
     return False
+
+
+@jitable
+def refer(machine: Any, traits: int, address: int) -> bool:
+    """`probe`, if probes are on, given the record of `CELLS`."""
+    core, state, marks, probes = machine["core"], machine["state"], machine["marks"], machine["probes"]
+    return marks[address] != 0 and probe(traits, address, core, state, marks, probes)

@@ -5,7 +5,7 @@ from importlib import import_module
 from emulator.errors import BadInput
 from emulator.spec import MachineSpec
 
-MACHINE_NAMES = ("ibm704", "cdc3600")
+MACHINE_NAMES = ("ibm704", "ibm7040", "cdc3600")
 
 
 def machine_spec(name: str) -> MachineSpec:

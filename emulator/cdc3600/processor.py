@@ -37,21 +37,14 @@ UNINDEXED, READS, WRITES = int(Trait.UNINDEXED), int(Trait.READS), int(Trait.WRI
 
 
 @jitable
-def follow(machine: Any, address: int, probing: int) -> tuple[int, int, int]:
+def follow(machine: Any, address: int) -> tuple[int, int, int]:
     """The b and m at the end of a chain of indirect words, and its length. An endless chain leaves b = 7."""
     b, length = INDIRECT, 0
     while b == INDIRECT and length <= ADDRESS:
-        if probing:
-            refer(machine, READS, address)
+        control.refer(machine, READS, address)
         word = machine["core"][address]
         b, address, length = word >> 15 & 7, word & ADDRESS, length + 1
     return b, address, length
-
-
-@jitable
-def refer(machine: Any, traits: int, address: int) -> bool:
-    core, state, marks, probes = machine["core"], machine["state"], machine["marks"], machine["probes"]
-    return control.probe(traits, address, core, state, marks, probes)
 
 
 @jitable
@@ -61,15 +54,14 @@ def set_index(state: Words, b: int, value: int) -> None:
 
 
 @jitable
-def search(machine: Any, op: int, first: int, b: int, a: int, q: int, probing: int) -> tuple[bool, int]:
+def search(machine: Any, op: int, first: int, b: int, a: int, q: int) -> tuple[bool, int]:
     """Whether a word was found, and how many were examined. The two zeros count as equal."""
     state, mask = machine["state"], q if op >= Op.MEQ else WORD
     count = state[B0 + b] if b else 1
     for offset in range(count - 1, -1, -1):
         set_index(state, b, offset)
         address = fixed.add(first, offset, ADDRESS) if b else first
-        if probing:
-            refer(machine, READS, address)
+        control.refer(machine, READS, address)
         excess = fixed.value_of(machine["core"][address] & mask) - fixed.value_of(a)
         if (excess == 0) if op == Op.EQS or op == Op.MEQ else (excess > 0):
             return True, count - offset
@@ -108,7 +100,7 @@ def execute(cells: Any) -> int:
         here, place, time = p, place + 1, times[op]
         if b and 0 < op < Op.AJP:
             if b == INDIRECT:
-                b, y, length = follow(machine, y, mark)
+                b, y, length = follow(machine, y)
                 # Long work ends the slice sooner, so that Ctrl-C is still heard.
                 time, last = time + length * state[REFERENCE_TIME], last - length
                 if b == INDIRECT:
@@ -116,7 +108,7 @@ def execute(cells: Any) -> int:
                     b = time = 0
             if b and not TRAITS[op] & UNINDEXED:
                 y = fixed.add(y, state[B0 + b], ADDRESS) & ADDRESS
-        if mark and op < Op.EQS and refer(machine, TRAITS[op], y):
+        if mark and op < Op.EQS and control.refer(machine, TRAITS[op], y):
             last = 0
 
         if op == Op.LDA:
@@ -170,7 +162,7 @@ def execute(cells: Any) -> int:
             if jumps and b & RETURNING:
                 if marks[y]:
                     marks[y] |= ENTERED_BELOW
-                    if refer(machine, WRITES, y):
+                    if control.refer(machine, WRITES, y):
                         last = 0
                 word = core[y] = core[y] & ~UPPER_ADDRESS | (here + 1 & ADDRESS) << 24
                 place, time = 2 * y + 1, time + state[REFERENCE_TIME]
@@ -186,7 +178,7 @@ def execute(cells: Any) -> int:
                 if op == Op.SSH:
                     core[y] = fixed.funnel(core[y], core[y], 47)
             else:
-                skips, examined = search(machine, op, y, b, a, q, mark)
+                skips, examined = search(machine, op, y, b, a, q)
                 time, last = time + examined * state[REFERENCE_TIME], last - examined
             # One that fails in a lower half thus repeats itself.
             place = 2 * here + 1 + skips

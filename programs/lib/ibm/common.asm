@@ -192,13 +192,6 @@ XTAKE   MACRO   X
         PAX     0,X
         ENDM
 
-XGET    MACRO   X
-        PXD     0,X
-        ARS     18
-        SUB     =$CORE
-        ANA     =$CORE-1
-        ENDM
-
 XADD    MACRO   X,N
         TXI     *+1,X,-N
         ENDM

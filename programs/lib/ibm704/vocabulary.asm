@@ -7,6 +7,13 @@ XSET    MACRO   X,N
         LXA     =32768-N,X
         ENDM
 
+XGET    MACRO   X
+        PXD     0,X
+        ARS     18
+        SUB     =$CORE
+        ANA     =$CORE-1
+        ENDM
+
 DIVIDE  MACRO   A
         DVH     A
         ENDM
