@@ -66,9 +66,8 @@ def load_soundings(inputs: Inputs, default_case: str) -> Dataset:
     reports = source.read("upper-air", all_levels=True)
     time = source.only_time(reports)
     reports = screening.blank_impossible(source.in_window(reports, time))
-    reports = reports.drop(
-        np.isnan(reports.pressure_hpa) & np.isnan(reports.height_m), "no pressure or height"
-    )
+    unplaced = np.isnan(reports.pressure_hpa) & np.isnan(reports.height_m)
+    reports = reports.drop(unplaced, "no pressure or height")
     reports = reports.drop(screening.fullness(reports) == 0, "no values")
     reports = screening.without_repeats(_nearest_in_time(reports, time, _ASCENT_H), by_level=True)
     return source.dataset(reports, time)
@@ -134,14 +133,12 @@ class _Source:
         return self.usable(screening.with_positions(read_reports(paths, self.request)))
 
     def at_level(self, reports: Reports, level_hpa: float) -> Reports:
-        if np.isnan(reports.pressure_hpa).all():
-            self.request.notice(f"The reports give no pressure, and are taken to be at {level_hpa:g} hPa.")
-            return replace(reports, pressure_hpa=np.full(len(reports), level_hpa))
         at_level = np.abs(reports.pressure_hpa - level_hpa) < 0.05
         if not at_level.any():
             levels, counts = np.unique(reports.pressure_hpa[reports.pressure_hpa > 0], return_counts=True)
             commonest = ", ".join(f"{level:g}" for level in sorted(levels[np.argsort(-counts)[:11]]))
-            raise InputError(f"{self.name}: no report at {level_hpa:g} hPa; --level could be {commonest}")
+            hint = f"--level could be {commonest}" if commonest else "none has a pressure"
+            raise InputError(f"{self.name}: no report at {level_hpa:g} hPa; {hint}")
         return _only(reports, at_level, f"no {level_hpa:g}-hPa level")
 
     def only_time(self, reports: Reports) -> np.datetime64 | None:
@@ -177,15 +174,21 @@ class _Source:
         example = f"{first.where}: {first.reason}" + (f" ({first.value})" if first.value else "")
         raise InputError(f"{self.name}: no usable report: {account}. The first is {example}.")
 
+    def true_time(self, reports: Reports, time: np.datetime64 | None) -> np.datetime64 | None:
+        """The map time, unless the reports that were found for it are all of another hour."""
+        if time is None or _hours_off(reports, time).min() < 1:
+            return time
+        actual = _map_times(reports, step_h=1 if "slp" in self.request.needs else 3)[0]
+        if actual != time:
+            self.request.notice(f"The reports nearest to {in_words(time)} are of {in_words(actual)}.")
+        return actual
+
     def dataset(self, reports: Reports, time: np.datetime64 | None) -> Dataset:
         reports = screening.in_canonical_order(self.usable(reports))
         # A faulty value is worth telling of only at the time and level that were asked for.
         rows = {*reports.where.tolist(), *(entry.where for entry in reports.dropped if not entry.kept)}
         reports = replace(reports, dropped=tuple(entry for entry in reports.dropped if entry.where in rows))
-        actual = _map_times(reports, step_h=1 if "slp" in self.request.needs else 3)
-        if time is not None and actual and min(abs(hour - time) for hour in actual) >= np.timedelta64(1, "h"):
-            self.request.notice(f"The reports nearest to {in_words(time)} are of {in_words(actual[0])}.")
-            time = actual[0]
+        time = self.true_time(reports, time)
         provenance = self.provenance if time is None else replace(self.provenance, date=in_words(time))
         notices = self.request.notices
         if len(notices) > _MOST_NOTICES:
@@ -231,6 +234,5 @@ def _nearest_in_time(reports: Reports, time: np.datetime64 | None, ascent_h: flo
     site, hours = screening.sites(reports), np.nan_to_num((reports.time - time) / np.timedelta64(1, "h"))
     order = np.lexsort((hours, np.abs(hours), site))
     nearest = hours[order[np.unique(site[order], return_index=True)[1]]]
-    return reports.drop(
-        np.abs(hours - nearest[site]) > ascent_h, "repeated station, further from the map time"
-    )
+    further = np.abs(hours - nearest[site]) > ascent_h
+    return reports.drop(further, "repeated station, further from the map time")

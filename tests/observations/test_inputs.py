@@ -110,7 +110,7 @@ def test_soundings_keep_aircraft_off_time_rows_and_heights_without_pressure(load
     A,,1962-08-22T06:00,20,-70,850,1540,90,5
     B,,1962-08-22T06:00,21,-70,850,1530,90,5
     N1,Aircraft,1962-08-22T02:00,22,-70,,9000,90,5
-    N1,Aircraft,1962-08-22T02:20,23,-70,,9001,90,5"""
+    N1,AIREP,1962-08-22T02:20,23,-70,,9001,90,5"""
     reports = load(HEAD + rows, load_soundings, time="1962-08-22T12").reports
     assert reports.height_m.tolist() == [1550, 5880, 3000, 1530, 9000, 9001]
 

@@ -24,7 +24,7 @@ def read_reports(paths: Iterable[str | Path], request: Request) -> Reports:
                 passed_over.append(fault)
                 request.notice(f"Passed over {fault}")
             else:
-                count += len(parts[-1])
+                count += len(parts[-1]) + len(parts[-1].dropped)
                 limits.check(count, limits.ROWS, document.name, "reports in all")
     if passed_over and not parts:
         raise passed_over[0]

@@ -33,7 +33,8 @@ def read_igra(blocks: Iterable[bytes], name: str, request: Request) -> Reports:
     first_line: dict[bytes, int] = {}  # of each station
     found: set[bytes] = set()
     first_day, count = b"", 0
-    for line, sounding in _soundings(blocks, name):
+    for number, (line, sounding) in enumerate(_soundings(blocks, name)):
+        limits.check(number, limits.ROWS, name, "soundings")
         station, day = sounding[:11], sounding[_DATE]
         if station not in first_line:
             first_line[station], first_day = line, first_day or day
@@ -46,8 +47,9 @@ def read_igra(blocks: Iterable[bytes], name: str, request: Request) -> Reports:
         if part is not None:
             parts.append(part)
             found.add(station)
-            count += len(part) + 10
+            count += len(part) + len(part.dropped) + 1
             limits.check(count, limits.ROWS, name, "levels")
+            limits.check(len(parts), limits.FILES, name, "soundings in the time window")
         if request.needs and not days and len(parts) > 8 * len(found):
             raise InputError(
                 f"{name}: this holds many soundings, from {_text(first_day)} on; choose with --time"

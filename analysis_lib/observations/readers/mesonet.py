@@ -14,6 +14,8 @@ _HEADINGS = {"pres": "pres (hPa)", "hght": "hght (m)"} | {
 
 def json_table(text: str, name: str) -> Table:
     """The levels of all profiles. They are numbered through the file, in place of lines."""
+    limits.check(text.count("{") + text.count("["), limits.ROWS, name, "levels")
+    limits.check(text.count(","), limits.CELLS, name, "cells")
     try:
         content = json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
     except json.JSONDecodeError as fault:
@@ -26,7 +28,6 @@ def json_table(text: str, name: str) -> Table:
             for level in profile["profile"]:
                 cells = [profile["station"], profile["valid"], *(level.get(key) for key in _HEADINGS)]
                 table.add(len(table.rows) + 1, ["" if cell is None else str(cell) for cell in cells])
-                limits.check(len(table.rows), limits.ROWS, name, "levels")
     except (AttributeError, KeyError, TypeError):
         raise UnknownFormat(
             f"{name}: this is not the Iowa Mesonet's JSON: a list 'profiles', each with 'station', 'valid' "

@@ -2,7 +2,8 @@
 
 import csv
 import re
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -14,28 +15,34 @@ from analysis_lib.observations.reports import Dropped
 
 _DELIMITERS = ",;\t| "
 _TOP_LINES = 200  # in which the headings must stand
-_NUMBER = re.compile(r"""[\s'"=(+\u2212-]*[NSEW]?\s*[.,]?\d""")
+_NUMBER = re.compile(r"""[\s'"=(+\u2212-]*+[NSEW]?\s*+[.,]?\d""")
 
-Row = tuple[int, list[str]]  # line number, cells
+Cells = tuple[str, ...]
+Row = tuple[int, Cells]  # the line number comes first
 
 
 @dataclass
 class Table:
     name: str
     headings: list[str]
-    rows: list[list[str]] = field(default_factory=list)  # each as long as `headings`
+    rows: list[Cells] = field(default_factory=list)  # each as long as `headings`
     lines: list[int] = field(default_factory=list)
     dropped: list[Dropped] = field(default_factory=list)
 
-    def add(self, line: int, cells: list[str]) -> None:
-        self.rows.append(cells)
+    def add(self, line: int, cells: Iterable[str]) -> None:
+        self.rows.append(_packed(cells))
         self.lines.append(line)
 
     def column(self, index: int) -> list[str]:
-        return [row[index].strip() for row in self.rows]
+        return [row[index] for row in self.rows]
 
     def where(self, row: int) -> str:
         return f"{self.name}:{self.lines[row]}"
+
+
+def _packed(cells: Iterable[str]) -> Cells:
+    """Most cells are repeats. Sharing them, in tuples, keeps a long table small and the collector idle."""
+    return tuple(map(sys.intern, map(str.strip, cells)))
 
 
 def parse_table(text: str, name: str, request: Request) -> Table:
@@ -45,15 +52,14 @@ def parse_table(text: str, name: str, request: Request) -> Table:
         delimiter, first = _find_first_row(lines, names, name, request)
     else:
         delimiter, first = _find_headings(lines, renamed, name, request)
-    rows = _rows(lines, first, delimiter, name)
+    limits.check(text.count(delimiter), limits.CELLS, name, "cells")
+    rows = _rows(lines, first, delimiter)
     written = names or rows.pop(0)[1]
     limits.check(len(written), limits.COLUMNS, name, "columns")
-    sample = [any(map(_NUMBER.match, cells)) for _, cells in rows[:_TOP_LINES]]
-    if len(sample) > 10 and sum(sample) < len(sample) / 4:
-        raise UnknownFormat(f"{name}:{first + 1}: this looks like headings, but no table of numbers follows")
+    limits.check(len(written) * len(rows), limits.CELLS, name, "cells")
     headings = [heading.strip(" #") for heading in written]
     if not names and rows and _is_units_row(rows[0][1]):
-        units = rows.pop(0)[1] + [""] * len(headings)
+        units = rows.pop(0)[1] + ("",) * len(headings)
         headings = [_with_unit(*pair) for pair in zip(headings, units, strict=False)]
     for index, heading in enumerate(written if renamed else ()):
         headings[index] = renamed.get(squashed(heading), headings[index])
@@ -94,12 +100,12 @@ def _top(lines: list[str]) -> list[tuple[int, str]]:
     return list(islice(filled, _TOP_LINES))
 
 
-def _quantities(cells: list[str], renamed: dict[str, str]) -> set[str]:
+def _quantities(cells: Sequence[str], renamed: dict[str, str]) -> set[str]:
     meanings = (meaning(renamed.get(squashed(cell), cell)) for cell in cells[: limits.COLUMNS])
     return {found.quantity for found in meanings if found} - {"-"}
 
 
-def _is_data(cells: list[str]) -> bool:
+def _is_data(cells: Sequence[str]) -> bool:
     return sum(bool(_NUMBER.match(cell)) for cell in cells) >= max(2, len(cells) / 2)
 
 
@@ -134,7 +140,8 @@ def _find_first_row(lines: list[str], names: list[str], name: str, request: Requ
         return [
             number
             for number, cells in rows
-            if len(_without_empty_end(cells)) <= len(names) <= len(cells)
+            if len(names) <= len(cells)
+            and not "".join(cells[len(names) :]).strip()
             and len(_quantities(cells, {})) < 2
             and sum(bool(_NUMBER.match(cell)) for cell in cells) >= 2
         ]
@@ -152,16 +159,14 @@ def _find_first_row(lines: list[str], names: list[str], name: str, request: Requ
     return delimiter, first
 
 
-def _rows(lines: list[str], first: int, delimiter: str, name: str) -> list[Row]:
+def _rows(lines: list[str], first: int, delimiter: str) -> list[Row]:
     """The rows that are neither blank nor comments."""
     numbered = list(enumerate(lines[first:], first + 1))
     numbered[1:] = [(number, line) for number, line in numbered[1:] if not _is_comment(line, delimiter)]
-    longest = max(line.count(delimiter) for _, line in numbered) if delimiter != " " else 0
-    limits.check(longest, 20 * limits.COLUMNS, name, "cells in a row")
     try:
         rows = list(_records(numbered, delimiter))
     except csv.Error:
-        rows = [(number, _split(line, delimiter)) for number, line in numbered]
+        rows = [(number, _packed(_split(line, delimiter))) for number, line in numbered]
     return rows[:1] + [row for row in rows[1:] if "".join(row[1]).strip(" \t\xa0-=:")]
 
 
@@ -181,18 +186,11 @@ def _records(numbered: list[tuple[int, str]], delimiter: str) -> Iterator[Row]:
             "\n" in cell and _is_data(cell.split(delimiter)) for cell in cells
         ):
             raise csv.Error  # a quotation mark was left open
-        yield numbered[start][0], cells
+        yield numbered[start][0], _packed(cells)
         start = reader.line_num
 
 
-def _without_empty_end(cells: list[str]) -> list[str]:
-    end = len(cells)
-    while end and not cells[end - 1].strip():
-        end -= 1
-    return cells[:end]
-
-
-def _is_units_row(cells: list[str]) -> bool:
+def _is_units_row(cells: Sequence[str]) -> bool:
     if any(_NUMBER.match(cell) for cell in cells):
         return False
     return sum(any(find_unit(family, cell) for family in UNITS) for cell in cells if cell != "M") >= 1
@@ -203,23 +201,24 @@ def _with_unit(heading: str, unit: str) -> str:
     return f"{heading} ({unit})" if unit else heading
 
 
-def _fill(table: Table, rows: list[Row], written: list[str], delimiter: str, request: Request) -> None:
+def _fill(table: Table, rows: list[Row], written: Sequence[str], delimiter: str, request: Request) -> None:
     width, short, commented = len(table.headings), [], []
     for line, cells in rows:
         if not any(map(_NUMBER.match, cells)) and len(_quantities(cells, {})) >= 2:
             _check_second_headings(f"{table.name}:{line}", cells, written, bool(request.inputs.columns))
         elif cells[0].startswith("#") and not cells[0].startswith("#N/A"):
             commented.append(Dropped("", "commented out", f"{table.name}:{line}"))
-        elif len(_without_empty_end(cells)) > width or (delimiter == " " and len(cells) < width):
+        elif any(cells[width:]) or (delimiter == " " and len(cells) < width):
             count = f"{len(cells)} cells for {width} columns"
             table.dropped.append(Dropped("", "wrong number of cells", f"{table.name}:{line}", count))
         else:
             if 1 < len(cells) < width:
                 short.append(line)
-            table.add(line, cells[:width] + [""] * (width - len(cells)))
+            table.rows.append(cells[:width] + ("",) * (width - len(cells)))
+            table.lines.append(line)
     if len(table.dropped) > len(table.rows) / 4 + 1 or (table.dropped and not table.rows):
-        raise InputError(
-            f"{table.dropped[0].where}: {table.dropped[0].value}, and {len(table.dropped)} rows do not fit. "
+        raise UnknownFormat(
+            f"{table.dropped[0].where}: {table.dropped[0].value} (rows like it: {len(table.dropped)}). "
             "A cell that holds the delimiter needs quotation marks, and every column needs a heading."
         )
     table.dropped += commented
@@ -227,7 +226,11 @@ def _fill(table: Table, rows: list[Row], written: list[str], delimiter: str, req
         request.notice(f"{table.name}:{short[0]}: rows that end early ({len(short)}) lack their last values.")
 
 
-def _check_second_headings(where: str, cells: list[str], written: list[str], named_by_user: bool) -> None:
+def _check_second_headings(
+    where: str, cells: Sequence[str], written: Sequence[str], named_by_user: bool
+) -> None:
     """Files that were joined end to end repeat their headings."""
     if not named_by_user and squashed("".join(cells)) != squashed("".join(written)):
-        raise InputError(f"{where}: a second table with other headings begins here; give each its own file")
+        raise UnknownFormat(
+            f"{where}: a second table with other headings begins here; give each its own file"
+        )

@@ -11,15 +11,16 @@ from analysis_lib.observations.readers.sheet import Sheet
 from analysis_lib.observations.readers.table import Table
 from analysis_lib.observations.reports import COLUMN_OF, Reports
 
+_AIRCRAFT = ("airep", "amdar", "acars", "pirep", "recco")
+
 
 def table_reports(table: Table, request: Request) -> Reports:
     sheet = Sheet(table, request)
     _check_columns(sheet)
     lat, lon = positions(sheet)
     pressure_hpa = _pressures(sheet)
-    judged_at = pressure_hpa if sheet.has("pressure") else request.level_hpa or np.nan
     columns = {
-        COLUMN_OF[quantity]: requested_values(sheet, quantity, judged_at)
+        COLUMN_OF[quantity]: requested_values(sheet, quantity, pressure_hpa)
         for quantity in ("elevation", "height", "temperature", "dewpoint", "slp", "station_pressure")
     }
     if "wind" in request.needs:
@@ -30,7 +31,7 @@ def table_reports(table: Table, request: Request) -> Reports:
         lat=lat,
         lon=lon,
         station=sheet.stations,
-        kind=[kind.lower() for kind in kinds],
+        kind=["aircraft" if kind.lower() in _AIRCRAFT else kind.lower() for kind in kinds],
         time=time,
         pressure_hpa=pressure_hpa,
         where=[f"{table.name}:{line}" for line in table.lines],
@@ -78,15 +79,20 @@ def positions(sheet: Sheet) -> tuple[Floats, Floats]:
 
 
 def _pressures(sheet: Sheet) -> Floats:
-    """From a column, or from a heading such as Z500."""
+    """From a column, or from a heading such as Z500, or else the level that was asked for."""
+    name, level_hpa = sheet.table.name, sheet.request.level_hpa
     levels = {found.level_hpa for columns in sheet.columns.values() for _, found in columns} - {None}
-    if sheet.has("pressure") or not levels or "pressure" not in sheet.request.needs:
+    if sheet.has("pressure") or "pressure" not in sheet.request.needs or not (levels or level_hpa):
         return requested_values(sheet, "pressure")
-    if sheet.request.level_hpa is None and len(levels) > 1:
-        raise InputError(
-            f"{sheet.table.name}: a sounding needs a row for each level, with a column for pressure"
+    if not levels:
+        sheet.request.notice(
+            f"{name} gives no pressure, so its reports are taken to be at {level_hpa:g} hPa."
         )
-    return np.full(len(sheet.table.rows), sheet.request.level_hpa or levels.pop(), float)
+    elif not level_hpa and len(levels) > 1:
+        raise InputError(f"{name}: a sounding needs a row for each level, with a column for pressure")
+    return np.full(
+        len(sheet.table.rows), level_hpa if level_hpa in levels or not levels else levels.pop(), float
+    )
 
 
 def requested_values(sheet: Sheet, quantity: str, pressure_hpa: Floats | float = np.nan) -> Floats:

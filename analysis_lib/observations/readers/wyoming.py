@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis_lib.errors import InputError
 from analysis_lib.observations.earth import wrap_longitude
+from analysis_lib.observations.readers import limits
 from analysis_lib.observations.readers.headings import squashed
 from analysis_lib.observations.readers.table import Table
 from analysis_lib.observations.reports import Reports
@@ -37,13 +38,14 @@ def text_tables(text: str, name: str) -> list[Table]:
                 raise InputError(f"{name}:{number + 1}: this line should give a unit for each column")
             names = [f"{word} ({unit})" for word, unit in zip(line.split(), units, strict=True)]
             soundings.append((Table(name, names), facts))
+            limits.check(len(soundings), limits.FILES, name, "soundings")
         elif label := _LABEL.match(line):
             facts[label[1] + (" (m)" if label[1] == "elevation" else "")] = label[2]
         elif cuts and _LEVEL.match(line):
             soundings[-1][0].add(number, [_cell(line, cut) for cut in cuts])
     return [
         replace(
-            table, headings=[*table.headings, *facts], rows=[[*row, *facts.values()] for row in table.rows]
+            table, headings=[*table.headings, *facts], rows=[(*row, *facts.values()) for row in table.rows]
         )
         for table, facts in soundings
     ]
@@ -62,9 +64,15 @@ def is_csv(table: Table) -> bool:
 
 
 def at_launch(reports: Reports) -> Reports:
-    """Give each level the time and place of its launch, for the CSV file may follow the balloon."""
+    """Give each level the time and place of its launch, for the CSV file may follow the balloon.
+
+    A launch within 90 minutes of 00, 06, 12 or 18Z takes that hour, as it does in the other formats.
+    """
     moved = np.hypot(np.diff(reports.lat), wrap_longitude(np.diff(reports.lon))) > 1
     later = np.abs(np.diff(reports.time)) > np.timedelta64(1, "h")
     launches = np.append(True, (np.diff(reports.pressure_hpa) > 100) | moved | later)
     first = np.maximum.accumulate(np.where(launches, np.arange(len(launches)), 0))[: len(reports)]
-    return replace(reports, time=reports.time[first], lat=reports.lat[first], lon=reports.lon[first])
+    time = reports.time[first]
+    nominal = (time + np.timedelta64(3, "h")).astype("datetime64[6h]").astype(time.dtype)
+    time = np.where(np.abs(time - nominal) <= np.timedelta64(90, "m"), nominal, time)
+    return replace(reports, time=time, lat=reports.lat[first], lon=reports.lon[first])

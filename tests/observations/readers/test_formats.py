@@ -66,6 +66,14 @@ def test_igra_across_blocks_with_damage_and_without_an_hour(load, samples):
     assert (len(cut.reports), cut.reports.reasons()) == (12, {"unreadable line": 1})
 
 
+def test_a_pilot_balloon_is_not_taken_for_a_pressure_level(load, samples):
+    header, *levels = (samples / IGRA).read_text().splitlines()[:159]
+    pilot = "\n".join([header, *(level for level in levels if level.startswith("3"))])
+    assert np.isfinite(load(pilot, load_soundings).reports.u_ms).all()
+    with pytest.raises(InputError, match="no report at 500 hPa; none has a pressure"):
+        load(pilot)
+
+
 def test_wyoming_text_and_its_web_page(load, samples):
     text = (samples / "wyoming_94975_2013-07-09.txt").read_text()
     page = "<HTML>\n<H2>" + text.replace("2013\n", "2013</H2>\n<PRE>").replace(
@@ -81,7 +89,7 @@ def test_wyoming_text_and_its_web_page(load, samples):
 def test_wyoming_csv_stays_at_its_launch(load, samples):
     text = (samples / "wyoming_OUN_1999-05-04.csv").read_text()
     dataset = load(text.replace("23:02:00,-97.4400,35.1800, 500.0", "23:22:00,-97.1400,35.4800, 500.0"))
-    assert dataset.provenance.date == "00Z 4 May 1999"
+    assert dataset.reports.time == np.datetime64("1999-05-04T00")
     assert values(dataset.reports)[:3].tolist() == [35.18, -97.44, 5670]
 
 
@@ -121,7 +129,7 @@ def test_igra_list_as_the_network_of_a_year(load):
 
 
 def test_the_same_reports_in_every_format_are_the_same_bits(write, tmp_path):
-    """Some formats have knots and some m/s, so each is held against a table in its own unit."""
+    """Some formats have knots and some m/s, so each has a twin table in its own unit."""
     rng = np.random.default_rng(1957)
     count = 40
     rows = np.column_stack(
@@ -145,7 +153,7 @@ def test_the_same_reports_in_every_format_are_the_same_bits(write, tmp_path):
         )
         write(zipped(dict(list(igra.items())[-1:])), f"igra/{number}.zip")
         write(
-            "time,longitude,latitude,pressure_hPa,geopotential height_m,wind direction_degree,wind speed_m/s\n"
+            "time,longitude,latitude,pressure_hPa,geopotential height_m,drct,wind speed_m/s\n"
             f"1957-05-14 14:31:00,{lon},{lat}, 500.0,{height},{direction},{speed}\n",
             f"wyoming/{number}.csv",
         )
@@ -188,6 +196,7 @@ def test_the_same_reports_in_every_format_are_the_same_bits(write, tmp_path):
         ("FILE_BYTES", lambda data: zipped({"a": data}), "bytes when unzipped"),
         ("TEXT_BYTES", bytes, "bytes of text"),
         ("ROWS", bytes, "lines"),
+        ("CELLS", bytes, "cells"),
         ("ROWS", lambda data: zipped(dict.fromkeys("abc", data[:5000])), "reports in all"),
         ("FILES", lambda data: zipped(dict.fromkeys(map(str, range(1001)), "")), "files"),
     ],

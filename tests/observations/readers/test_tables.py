@@ -100,7 +100,8 @@ def test_a_doubt_names_the_option_that_settles_it(load, name):
 def test_the_only_possible_unit_is_taken_aloud(load, written, unit):
     dataset = load(f"lat,lon,height\n40,-100,{written}")
     assert dataset.reports.height_m == pytest.approx(5486.4, abs=0.01)
-    assert f"is read as {unit}," in dataset.notices[0]
+    assert "taken to be at 500 hPa" in dataset.notices[0]
+    assert f"is read as {unit}," in dataset.notices[1]
 
 
 def test_thousands_or_decimals(load):
