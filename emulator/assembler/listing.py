@@ -1,10 +1,11 @@
 """The listing: addresses and words in octal beside the source, expansions marked +, and the symbols."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from emulator.assembler.expand import NAMING
 from emulator.assembler.program import LITERALS, Entry, Kind, Program
+from emulator.spec import MachineSpec
 
 
 @dataclass(frozen=True)
@@ -59,12 +60,11 @@ def listing(program: Program) -> str:
     return "\n".join(lines) + "\n"
 
 
-def disassembly(program: Program) -> str:
-    spec = program.spec
+def disassembly(spec: MachineSpec, words: Mapping[int, int], names: Mapping[int, str]) -> str:
     return "".join(
-        f"{address:05o} {spec.words.octal(word)} {program.names.get(address, ''):20} "
-        f"{spec.disassemble_word(word, program.names)}\n"
-        for address, word in sorted(program.words.items())
+        f"{address:05o} {spec.words.octal(word)} {names.get(address, ''):20} "
+        f"{spec.disassemble_word(word, names)}\n"
+        for address, word in sorted(words.items())
     )
 
 

@@ -97,6 +97,11 @@ class Program:
     def words_used(self) -> int:
         return len(self._entries_by_address)
 
+    @property
+    def extent(self) -> int:
+        """One more than the highest address in use."""
+        return max(self._entries_by_address) + 1
+
     @cached_property
     def names(self) -> dict[int, str]:
         """A label for each address that has one."""

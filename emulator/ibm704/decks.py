@@ -51,7 +51,7 @@ def self_loading_deck(program: Program) -> list[Card]:
 
 def words_on(deck: Sequence[Card]) -> dict[int, int]:
     """The words on absolute cards by load address, without the loader."""
-    words = {}
+    words: dict[int, int] = {}
     for number, card in enumerate(deck, 1):
         rows = cards.to_rows(card)
         count, address = rows[0] >> 18 & ADDRESS, rows[0] & ADDRESS

@@ -37,6 +37,9 @@ class Ibm704(IbmMachine):
         self._press_load(units.READER)
 
     def load_tape(self) -> None:
+        records = self.tapes[1].records
+        if not records or len(records[0].words) < 2:
+            raise BadInput("a self-loading tape must start with a record of two words or more")
         self._press_load(units.BINARY_TAPE + 1)
 
     def load_drum(self) -> None:

@@ -23,6 +23,8 @@ class Ibm704Spec(IbmSpec):
     operations = Op
     decoding = DECODING
     core_sizes = (4096, 8192, 32768)
+    # Zero has characteristic 0, so the 704 spends some 128 places of shifting to line it up.
+    zero_addend_microseconds = 128 // 12 * CYCLE_MICROSECONDS
     unit_counts: ClassVar = (
         UNIT_COUNTS
         | dict.fromkeys(("RTD", "WTD", "RTB", "WTB"), TAPE_UNITS)

@@ -7,6 +7,7 @@
 * Each print position takes its value from Bessel's quadratic: first down the columns, then along the line.
 
         LIB     TEXT
+        LIB     CLAMP
 
 MAP_CHECKED DEFAULT 0                   1 works out each line twice, by LIB CHECKED
 MAP_ACROSS  EQU 119/(MAP_COLUMNS-1)     print positions to a mesh length, at 10 to the inch
@@ -39,17 +40,6 @@ BESSEL  MACRO   A,STRIDE
         FSUB    A(X1)
         FSUB    .CURVE
         STORE   .SLOPE
-        ENDM
-
-* The accumulator, held within LOW and HIGH.
-CLAMP   MACRO   LOW,HIGH
-        ISUB    =LOW
-        JGE     %ABOVE
-        LOAD    =0
-%ABOVE  ISUB    =HIGH-LOW
-        JLE     %BELOW
-        LOAD    =0
-%BELOW  IADD    =HIGH
         ENDM
 
 PRINT_MAP ENTRY

@@ -1,0 +1,78 @@
+"""firstguess list"""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+
+from emulator.timetable import format_time_table
+
+from analysis_lib.cli.main import SUCCESS
+from analysis_lib.observations.cases import CASES
+from analysis_lib.replay.catalog import EXPERIMENTS, PROGRAMS, find_experiment, find_program
+from analysis_lib.replay.displays import Table
+from analysis_lib.report.jsontext import json_text
+from analysis_lib.report.terminal import plain_console, show
+from emulator.machines import MACHINE_NAMES, machine_spec
+
+
+def add_arguments(parser: ArgumentParser, _: Sequence[str]) -> None:
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    choice.add_argument("--instructions", choices=MACHINE_NAMES, help="a machine's instruction table")
+    choice.add_argument("--times", choices=MACHINE_NAMES, help="a machine's times, in the format of --timing")
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.times:
+        print(format_time_table(machine_spec(arguments.times)), end="")
+    elif arguments.instructions:
+        show(plain_console(), [_instruction_table(arguments.instructions)])
+    elif arguments.json:
+        print(json_text(_contents()), end="")
+    else:
+        show(plain_console(), [_table(kind, entries) for kind, entries in _contents().items()])
+    return SUCCESS
+
+
+def _contents() -> dict[str, list[dict[str, object]]]:
+    programs = {name: find_program(name) for name in PROGRAMS}
+    return {
+        "programs": [
+            {"name": name, "paper": job.paper, "machine": job.home_machine, "description": job.title}
+            for name, job in programs.items()
+        ],
+        "experiments": [{"name": name, "description": find_experiment(name).summary} for name in EXPERIMENTS],
+        "machines": [
+            {
+                "name": spec.name,
+                "bits": spec.words.bits,
+                "core_words": spec.core_sizes,
+                "options": dict(spec.options),
+            }
+            for spec in map(machine_spec, MACHINE_NAMES)
+        ],
+        "cases": [
+            {"name": case.name, "date": case.date, "description": case.description} for case in CASES.values()
+        ],
+    }
+
+
+def _table(kind: str, entries: list[dict[str, object]]) -> Table:
+    columns = [key.replace("_", " ").capitalize() for entry in entries[:1] for key in entry]
+    rows = [[_text(value) for value in entry.values()] for entry in entries]
+    return Table(kind.capitalize(), columns, rows, text_columns=len(columns))
+
+
+def _text(value: object) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{name}= {_text(choices)}" for name, choices in value.items())
+    return ", ".join(map(str, value)) if isinstance(value, tuple) else str(value)
+
+
+def _instruction_table(machine: str) -> Table:
+    spec = machine_spec(machine)
+    digits = max(len(f"{each.code:o}") for each in spec.operations)
+    rows = [
+        [each.name, f"{each.code:0{digits}o}", each.effect, each.time.source, f"{each.time.microseconds:g}"]
+        for each in spec.operations
+    ]
+    return Table(spec.title, ["Name", "Octal", "Effect", "Time is", "µs"], rows, text_columns=4)

@@ -1,0 +1,277 @@
+"""Cressman's geostrophic analysis (JNWP Technical Memorandum 12, 1957).
+
+Positions are in mesh lengths from the lower left point, and fields are (rows, columns). Everything is
+computed in the precision of the arrays that are passed in. The tally counts each computation once.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import count
+
+import numpy as np
+
+from analysis_lib.arrays import Floats, Integers, Mask
+from analysis_lib.reference import least_squares
+from analysis_lib.reference.fields import FOOT_M, GRAVITY_MS2, KNOT_MS, bilinear
+from analysis_lib.reference.outcome import Outcome, Tally
+
+CORRECTION_REACH = 4  # D of equations 1 and 2
+OCTAGON_RADII = (1.49, 2.01, 2.51)  # Table 1
+COMPUTED_WEIGHT, PRELIMINARY_WEIGHT, FORECAST_WIND_SHARE = 0.12, 0.5, 0.5  # Table 2
+FARTHEST_FROM_DATA = 4
+SHUMAN_INDICES = (0.49965, -0.22227 + 0.64240j, -0.22227 - 0.64240j)
+
+# Where the memo is silent.
+SPIRAL_START = (21, 6)
+PIVOT_FLOOR = 1e-4
+ELLIPTIC_MARGIN_M = 0.1
+MAX_SWEEPS = 5000
+
+
+@dataclass(frozen=True)
+class Observed:
+    """One entry a report; NaN where it has no height or no wind. Winds are along the grid's axes."""
+
+    x: Floats
+    y: Floats
+    height_m: Floats
+    u_ms: Floats
+    v_ms: Floats
+    wind_factor: Floats  # g m / (f d)
+
+
+def analyse(forecast_m: Floats, wind_factor: Floats, reports: Observed, wind_feet: float = 35) -> Outcome:
+    """The whole run. `wind_factor` is g m / (f d) at the grid points."""
+    outcome = Outcome()
+    values, tally = outcome.values, outcome.tally
+    tally.begin("Preliminary analysis")
+    tally.add("tapes read")
+    values["preliminary"] = preliminary_analysis(forecast_m, reports, tally)
+    tally.add("maps")
+
+    tally.begin("Final analysis")
+    final = FinalAnalysis(
+        forecast_m, values["preliminary"], wind_factor, reports, wind_weight(wind_feet), tally
+    )
+    for scan in (1, 2, 3):
+        values[f"scan {scan}"] = final.scan(scan)
+    outcome.decisions["scan"] = final.scan_of_point
+    tally.add("fields filled")
+
+    tally.begin("Smoothing")
+    values["smoothed"] = smooth_boundaries(shuman_smooth(values["scan 3"]))
+    tally.add("fields smoothed")
+
+    tally.begin("Ellipticity criterion")
+    values["height_m"], sweeps = make_elliptic(values["smoothed"], wind_factor, tally)
+    outcome.decisions["sweeps"] = np.array([sweeps])
+
+    tally.begin("Printing and punching")
+    tally.add("maps")
+    tally.add("fields punched")
+    tally.begin("Record for the cross-check")
+    tally.add("fields recorded", len(values))
+    return outcome
+
+
+def wind_weight(feet: float) -> float:
+    """W of Table 2, in s^2: a height error of so many feet counts as much as 10 knots."""
+    return (feet * FOOT_M / (10 * KNOT_MS)) ** 2
+
+
+def preliminary_analysis(forecast_m: Floats, reports: Observed, tally: Tally) -> Floats:
+    """Equations 1 and 2, for each reported height in turn."""
+    grid_y, grid_x = (axis.astype(forecast_m.dtype) for axis in np.indices(forecast_m.shape, sparse=True))
+    has_height = ~np.isnan(reports.height_m)
+    xs, ys = reports.x[has_height], reports.y[has_height]
+    errors_m = bilinear(forecast_m, xs, ys) - reports.height_m[has_height]
+    error_field_m, reach_squared = np.zeros_like(forecast_m), CORRECTION_REACH**2
+    for x, y, error_m in zip(xs, ys, errors_m, strict=True):
+        squared = (grid_x - x) ** 2 + (grid_y - y) ** 2
+        near = squared < reach_squared
+        corrected_m = (squared * error_field_m + (reach_squared - squared) * error_m) / reach_squared
+        error_field_m = np.where(near, corrected_m, error_field_m)
+        rows = np.count_nonzero(abs(grid_y - y) < CORRECTION_REACH)
+        tally.add("rows near a report", rows)
+        tally.add("distances to a report", rows * np.count_nonzero(abs(grid_x - x) < CORRECTION_REACH))
+        tally.add("corrections", np.count_nonzero(near))
+    tally.add("reported heights", len(xs))
+    tally.add("fields corrected")
+    return forecast_m - error_field_m
+
+
+def spiral(columns: int, rows: int) -> Iterator[tuple[int, int]]:
+    """Figure 2: every (i, j) of a square spiral, on the grid or off it, until the grid is covered."""
+    position, direction, unvisited = complex(*SPIRAL_START), 1 + 0j, columns * rows
+    for leg in count(2):
+        for _ in range(leg // 2):
+            yield int(position.real), int(position.imag)
+            unvisited -= 0 <= position.real < columns and 0 <= position.imag < rows
+            if not unvisited:
+                return
+            position += direction
+        direction *= 1j
+
+
+def in_octagon(x: Floats, y: Floats, radius: float) -> Mask:
+    return (abs(x) <= radius) & (abs(y) <= radius) & (abs(x) + abs(y) <= radius * 2**0.5)
+
+
+def quadratic_terms(x: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:
+    """The six terms of equation 3 at each place, and their derivatives in x and in y."""
+    one, zero = np.ones_like(x), np.zeros_like(x)
+    return (
+        np.array([one, x, y, x * y, x * x, y * y]).T,
+        np.array([zero, one, zero, y, 2 * x, zero]).T,
+        np.array([zero, zero, one, x, zero, 2 * y]).T,
+    )
+
+
+class FinalAnalysis:
+    """The three scans. `scan_of_point` tells which scan computed each point, or 0."""
+
+    def __init__(
+        self,
+        forecast_m: Floats,
+        preliminary_m: Floats,
+        wind_factor: Floats,
+        reports: Observed,
+        wind_weight_s2: float,
+        tally: Tally,
+        preliminary_weight: float = PRELIMINARY_WEIGHT,
+    ) -> None:
+        self._preliminary_m, self._wind_factor, self._reports = preliminary_m, wind_factor, reports
+        self._wind_weight, self._preliminary_weight, self._tally = wind_weight_s2, preliminary_weight, tally
+        self._forecast_slope_y: Floats = np.gradient(forecast_m, axis=0)
+        self._forecast_slope_x: Floats = np.gradient(forecast_m, axis=1)
+        self._has_height, self._has_wind = ~np.isnan(reports.height_m), ~np.isnan(reports.u_ms)
+        self._height_m = preliminary_m.copy()
+        self.scan_of_point = np.zeros(preliminary_m.shape, int)
+
+    def scan(self, scan: int) -> Floats:
+        """Make one scan, and give the field so far, with preliminary heights at the points not yet computed."""
+        rows, columns = self._height_m.shape
+        for i, j in spiral(columns, rows):
+            self._tally.add("spiral steps")
+            if 0 <= i < columns and 0 <= j < rows and not self.scan_of_point[j, i]:
+                height_m = self._analyse_point(i, j, scan)
+                if height_m is not None:
+                    self._height_m[j, i], self.scan_of_point[j, i] = height_m, scan
+        return self._height_m.copy()
+
+    def _analyse_point(self, i: int, j: int, scan: int) -> float | None:
+        x, y, radius = self._reports.x - i, self._reports.y - j, OCTAGON_RADII[scan - 1]
+        inside = in_octagon(x, y, radius)
+        heights, winds = inside & self._has_height, inside & self._has_wind
+        self._tally.add("searches")
+        self._tally.add("reports searched", len(x))
+        self._tally.add("reports in range of x", np.count_nonzero(abs(x) <= radius))
+        self._tally.add("reports found", np.count_nonzero(inside))
+
+        information = np.count_nonzero(heights) + 2 * np.count_nonzero(winds)
+        if information + 5 * scan - 15 < 0 or (scan == 1 and not heights.any()):
+            return None
+        if not information and not self._is_near_data(x, y):
+            return None
+
+        level_m = self._preliminary_m[j, i]
+        data = self._reported_data(x, y, heights, winds, level_m)
+        if scan > 1:
+            data += self._grid_data(i, j, scan, level_m)
+        terms, observed, weights = (np.concatenate(parts) for parts in zip(*data, strict=True))
+        coefficients = least_squares.fit(terms, observed, weights, self._tally, PIVOT_FLOOR)
+        return None if coefficients is None else level_m + coefficients[0]
+
+    def _is_near_data(self, x: Floats, y: Floats) -> bool:
+        near = np.flatnonzero(x**2 + y**2 <= FARTHEST_FROM_DATA**2)
+        tried = near[0] + 1 if len(near) else len(x)
+        self._tally.add("reports tried for nearness", tried)
+        self._tally.add("distances for nearness", np.count_nonzero(abs(x[:tried]) <= FARTHEST_FROM_DATA))
+        return len(near) > 0
+
+    def _reported_data(
+        self, x: Floats, y: Floats, heights: Mask, winds: Mask, level_m: float
+    ) -> list[tuple[Floats, ...]]:
+        """Each item is the terms, the observed values and the weights of some rows."""
+        reports, factor = self._reports, self._reports.wind_factor[winds]
+        value, _, _ = quadratic_terms(x[heights], y[heights])
+        _, along_x, along_y = quadratic_terms(x[winds], y[winds])
+        self._tally.add("reported heights fitted", len(value))
+        self._tally.add("reported winds fitted", len(factor))
+        weights = self._wind_weight * factor**2
+        return [
+            (value, reports.height_m[heights] - level_m, np.ones_like(value[:, 0])),
+            (along_x, reports.v_ms[winds] / factor, weights),
+            (along_y, -reports.u_ms[winds] / factor, weights),
+        ]
+
+    def _grid_data(self, i: int, j: int, scan: int, level_m: float) -> list[tuple[Floats, ...]]:
+        rows, columns = self._height_m.shape
+        di, dj = _octagon_offsets(OCTAGON_RADII[scan - 1])
+        on_grid = (i + di >= 0) & (i + di < columns) & (j + dj >= 0) & (j + dj < rows)
+        at = j + dj[on_grid], i + di[on_grid]
+        value, along_x, along_y = quadratic_terms(*np.array([di, dj], self._height_m.dtype)[:, on_grid])
+        computed, one = self.scan_of_point[at] > 0, value[:, 0]
+        self._tally.add("octagons of grid points")
+        self._tally.add("preliminary heights fitted", len(value))
+        self._tally.add("computed heights fitted", np.count_nonzero(computed))
+        data: list[tuple[Floats, ...]] = [
+            (value, self._preliminary_m[at] - level_m, self._preliminary_weight * one),
+            (value[computed], self._height_m[at][computed] - level_m, COMPUTED_WEIGHT * one[computed]),
+        ]
+        if scan == 3:
+            self._tally.add("forecast winds fitted", len(value))
+            weights = FORECAST_WIND_SHARE * self._wind_weight * self._wind_factor[at] ** 2
+            data += [
+                (along_x, self._forecast_slope_x[at], weights),
+                (along_y, self._forecast_slope_y[at], weights),
+            ]
+        return data
+
+
+@cache
+def _octagon_offsets(radius: float) -> tuple[Integers, Integers]:
+    dj, di = np.mgrid[-2:3, -2:3]
+    inside = in_octagon(di.astype(float), dj.astype(float), radius)
+    return di[inside], dj[inside]
+
+
+def shuman_smooth(height_m: Floats) -> Floats:
+    """Three three-point passes along each axis, two of them complex. Each pass holds the ends of a line."""
+    field = height_m + 0j
+    for lines in (field.T, field):
+        for index in SHUMAN_INDICES:
+            lines[1:-1] += index / 2 * (lines[2:] - 2 * lines[1:-1] + lines[:-2])
+    return field.real
+
+
+def smooth_boundaries(height_m: Floats) -> Floats:
+    """One more pass, of 1/4, 1/2, 1/4, along the two outer columns on the Pacific and Atlantic sides."""
+    result, sides = height_m.copy(), [0, 1, -2, -1]
+    result[1:-1, sides] = (height_m[:-2, sides] + 2 * height_m[1:-1, sides] + height_m[2:, sides]) / 4
+    return result
+
+
+def make_elliptic(height_m: Floats, wind_factor: Floats, tally: Tally) -> tuple[Floats, int]:
+    """Lower inner points until the geostrophic vorticity is above -f/2. Also gives the number of sweeps.
+
+    A sweep goes row by row and uses new values at once. The points of a diagonal do not touch one another,
+    so taking the diagonals in turn gives the same numbers.
+    """
+    rows, columns = height_m.shape
+    z = height_m.flatten()
+    allowance_m = (GRAVITY_MS2 / (2 * wind_factor**2) - ELLIPTIC_MARGIN_M).ravel()
+    j, i = np.mgrid[1 : rows - 1, 1 : columns - 1]
+    diagonals = [(j * columns + i)[i + j == total] for total in range(2, rows + columns - 3)]
+    tally.add("fields made elliptic")
+    for sweeps in range(1, MAX_SWEEPS + 1):
+        before = z.copy()
+        for at in diagonals:
+            highest_m = (z[at - 1] + z[at + 1] + z[at - columns] + z[at + columns] + allowance_m[at]) / 4
+            z[at] = np.minimum(z[at], highest_m)
+        tally.add("points swept", i.size)
+        tally.add("points lowered", np.count_nonzero(z < before))
+        if np.all(before - z < ELLIPTIC_MARGIN_M / 4):
+            return z.reshape(rows, columns), sweeps
+    raise ArithmeticError(f"the ellipticity criterion was not met in {MAX_SWEEPS} sweeps")

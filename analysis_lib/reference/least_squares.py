@@ -1,0 +1,45 @@
+"""Weighted least squares by the normal equations, as all the papers did it."""
+
+import numpy as np
+
+from analysis_lib.arrays import Floats
+from analysis_lib.reference.outcome import Tally
+
+
+def normal_equations(terms: Floats, observed: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """`terms` is (rows, unknowns); `observed` and `weights` are (rows,)."""
+    weighted = terms.T * weights
+    return weighted @ terms, weighted @ observed
+
+
+def fit(
+    terms: Floats, observed: Floats, weights: Floats, tally: Tally, pivot_floor: float = 0
+) -> Floats | None:
+    """The unknowns, in the precision of the arguments, by elimination without exchanges.
+
+    None means a singular system: a pivot was not above `pivot_floor` times its diagonal term.
+    """
+    rows, order = terms.shape
+    tally.add("fits")
+    tally.add("rows", rows)
+    tally.add("row factors", rows * order)
+    tally.add("row terms", rows * order * (order + 3) // 2)
+    nonzero = np.count_nonzero(terms, axis=1)
+    tally.add("zero row terms", (rows * order * (order + 3) - nonzero @ (nonzero + 3)) // 2)
+    system = np.column_stack(normal_equations(terms, observed, weights))
+    floors = pivot_floor * system.diagonal()
+    for k in range(order):
+        tally.add("pivots")
+        if not system[k, k] > floors[k]:
+            return None
+        below = order - k - 1
+        tally.add("rows cleared", below)
+        tally.add("terms cleared", below * (below + 3) // 2)
+        system[k + 1 :] -= (system[k, k + 1 : order] / system[k, k])[:, None] * system[k]
+
+    unknowns = np.zeros(order, system.dtype)
+    for k in reversed(range(order)):
+        unknowns[k] = (system[k, order] - system[k, k + 1 : order] @ unknowns[k + 1 :]) / system[k, k]
+    tally.add("unknowns", order)
+    tally.add("substitutions", order * (order - 1) // 2)
+    return unknowns

@@ -1,0 +1,31 @@
+"""What an analysis gives, whether it ran in NumPy or in emulated core."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import SupportsInt
+
+from analysis_lib.arrays import Floats, Integers
+
+
+class Tally:
+    """How many of each operation a method needs, by phase. The timing model puts prices on them."""
+
+    def __init__(self) -> None:
+        self.phases: dict[str, Counter[str]] = {}
+        self._current: Counter[str] = Counter()
+
+    def begin(self, phase: str) -> None:
+        """What is counted from now on belongs to this phase, as named by PHASE in the assembly."""
+        self._current = self.phases.setdefault(phase, Counter())
+
+    def add(self, operation: str, count: SupportsInt = 1) -> None:
+        self._current[operation] += int(count)
+
+
+@dataclass
+class Outcome:
+    """`values` are fields and other numbers. `decisions` are the whole-number results of threshold tests."""
+
+    values: dict[str, Floats] = field(default_factory=dict)
+    decisions: dict[str, Integers] = field(default_factory=dict)
+    tally: Tally = field(default_factory=Tally)

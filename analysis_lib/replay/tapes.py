@@ -1,0 +1,50 @@
+"""Numbers to and from the machine's tapes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis_lib.arrays import Floats, Integers
+from analysis_lib.errors import InputError
+from emulator.devices.tape import Tape
+from emulator.errors import MachineFault
+from emulator.spec import WordFormat
+
+INPUT_UNIT, OUTPUT_UNIT = 1, 2
+MISSING = 2.0**32  # as in programs/lib/constants.asm
+
+
+def input_tape(records: Sequence[NDArray[Any]], words: WordFormat) -> Tape:
+    try:
+        return Tape.of(_words(np.ravel(record), words) for record in records)
+    except ValueError as error:
+        raise InputError(f"the data cannot be written on the machine's tape: {error}") from None
+
+
+def _words(values: NDArray[Any], words: WordFormat) -> list[int]:
+    if values.dtype.kind in "iub":
+        return words.from_integers(values.astype(np.int64)).tolist()
+    return words.from_floats(np.where(np.isnan(values), MISSING, values)).tolist()
+
+
+class OutputTape:
+    """Reads what a program wrote, a record at a time."""
+
+    def __init__(self, tape: Tape, words: WordFormat) -> None:
+        self._records, self._words = iter(tape.records), words
+
+    def floats(self, shape: int | tuple[int, ...] = -1) -> Floats:
+        """MISSING becomes NaN."""
+        values = self._words.to_floats(self._next()).reshape(shape)
+        return np.where(values == MISSING, np.nan, values)
+
+    def integers(self, shape: int | tuple[int, ...] = -1) -> Integers:
+        return self._words.to_integers(self._next()).reshape(shape)
+
+    def _next(self) -> tuple[int, ...]:
+        record = next(self._records, None)
+        if record is None:
+            raise MachineFault("the program halted before it had written all of its output tape")
+        return record.words

@@ -1,0 +1,60 @@
+"""The analysis as CF netCDF, with its projection. This needs the `netcdf` extra."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray
+
+from analysis_lib.observations.grids import Grid, PlateCarree
+from analysis_lib.replay.run import Replay
+from analysis_lib.report import summary
+
+# Where UDUNITS spells a unit otherwise, or would read ours as something else.
+_UNITS = {"mb": "hPa", "C": "degC", "kt": "knot", "m/s": "m s-1", "cm/s": "cm s-1", "deg": "degree", "": "1"}
+_LATITUDE = {"standard_name": "latitude", "units": "degrees_north"}
+_LONGITUDE = {"standard_name": "longitude", "units": "degrees_east"}
+
+
+def netcdf_bytes(replay: Replay) -> bytes:
+    job = replay.job
+    dimensions, coordinates = _coordinates(job.grid)
+    variables: dict[str, Any] = {"crs": ((), np.int32(0), job.grid.projection.cf_attributes())}
+    for result in job.results:
+        attributes = {"units": _UNITS.get(result.unit, result.unit), "grid_mapping": "crs"}
+        named = {"standard_name": "geopotential_height"} if result.name == "height_m" else {}
+        ours = attributes | named | {"long_name": f"{result.title} ({job.spec.title})"}
+        theirs = attributes | {"long_name": f"{result.title} (float64 reference)"}
+        variables[result.name] = dimensions, replay.emulated.values[result.name], ours
+        variables[f"{result.name}_reference"] = dimensions, replay.reference.values[result.name], theirs
+    description = {
+        "Conventions": "CF-1.8",
+        "title": f"{job.title}: {summary.headline(job)}",
+        "source": f"firstguess replay {replay.order.program}, on an emulated {job.spec.title}",
+        "comment": " ".join(summary.source_line(role, source) for role, source in job.sources.items()),
+        "firstguess_format_version": np.int32(summary.FORMAT_VERSION),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "analysis.nc"
+        encoding: Any = {name: {"_FillValue": None} for name in coordinates}
+        xarray.Dataset(variables, coordinates, description).to_netcdf(
+            path, engine="netcdf4", encoding=encoding
+        )
+        return path.read_bytes()
+
+
+def _coordinates(grid: Grid) -> tuple[tuple[str, str], dict[str, Any]]:
+    if isinstance(grid.projection, PlateCarree):
+        return ("lat", "lon"), {
+            "lat": ("lat", grid.lat[:, 0], _LATITUDE),
+            "lon": ("lon", grid.lon[0], _LONGITUDE),
+        }
+    coordinates: dict[str, Any] = {
+        "lat": (("y", "x"), grid.lat, _LATITUDE),
+        "lon": (("y", "x"), grid.lon, _LONGITUDE),
+    }
+    for axis, first_km, count in (("x", grid.x0, grid.columns), ("y", grid.y0, grid.rows)):
+        attributes = {"standard_name": f"projection_{axis}_coordinate", "units": "m", "axis": axis.upper()}
+        coordinates[axis] = axis, 1000.0 * (first_km + grid.mesh * np.arange(count)), attributes
+    return ("y", "x"), coordinates

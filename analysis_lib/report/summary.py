@@ -1,0 +1,199 @@
+"""A replay's result in words, tables and JSON, for the terminal, the files and the report alike."""
+
+from dataclasses import asdict
+from typing import Any
+
+from analysis_lib.observations.inputs import Provenance
+from analysis_lib.replay.displays import Table
+from analysis_lib.replay.job import Job
+from analysis_lib.replay.run import Replay
+from emulator import profile
+from emulator.machine import Machine
+
+FORMAT_VERSION = 1
+_ROUTINES_SHOWN = 8
+_DECISIONS_SHOWN = 12
+_STATIONS_SHOWN = 4
+
+
+def headline(job: Job) -> str:
+    reports = job.sources["reports"]
+    machine = "and machine" if job.spec.name == job.home_machine else f"on the {job.spec.title}"
+    return f"{job.year} method {machine}, {'simulated ' * reports.simulated}reports of {reports.date}"
+
+
+def source_line(role: str, source: Provenance) -> str:
+    is_unmarked = source.simulated and "simulated" not in source.description.lower()
+    credit = f". Credit: {source.credit}" if source.credit else ""
+    return f"{role[:1].upper()}{role[1:]}: {'simulated ' * is_unmarked}{source.description}, {source.date}{credit}."
+
+
+def introduction(replay: Replay) -> list[str]:
+    job = replay.job
+    return [
+        f"{job.spec.title}: {replay.program.words_used:,} of {job.core_words:,} words of core, "
+        f"{replay.machine.instructions:,} instructions, {len(job.reports):,} reports.",
+        *(source_line(role, source) for role, source in job.sources.items()),
+        *job.notices,
+    ]
+
+
+def timing_table(replay: Replay) -> Table:
+    total = replay.machine.seconds, replay.predicted_seconds, replay.published_seconds
+    times = [
+        (phase.emulated_seconds, phase.predicted_seconds, phase.published_seconds) for phase in replay.phases
+    ]
+    unit, per_unit = ("minutes", 60) if replay.published_seconds or total[0] >= 120 else ("seconds", 1)
+    rows = [
+        [
+            name,
+            f"{published / per_unit:g}" if published else "",
+            f"{emulated / per_unit:.2f}",
+            f"{predicted / per_unit:.2f}",
+            f"{emulated / published:.2f}" if published else "",
+        ]
+        for name, (emulated, predicted, published) in zip(
+            [*(phase.name for phase in replay.phases), "Total"], [*times, total], strict=True
+        )
+    ]
+    note = f"Predicted is {total[1] / total[0] - 1:+.1%} from emulated. {time_sources(replay.machine)}"
+    columns = ["Phase", "Published", "Emulated", "Predicted", "Ratio to published"]
+    shown = range(5) if replay.published_seconds else (0, 2, 3)
+    return Table(
+        f"Machine time, in {unit}",
+        [columns[index] for index in shown],
+        [[row[index] for index in shown] for row in rows],
+        f"{note} {replay.job.machine_note}".strip(),
+    )
+
+
+def time_sources(machine: Machine) -> str:
+    shares = ", ".join(f"{share:.1%} {source}" for source, share in profile.by_source(machine).items())
+    return f"The times behind the clock are {shares}."
+
+
+def profile_table(machine: Machine, most: int | None = _ROUTINES_SHOWN) -> Table:
+    rows = [
+        [
+            each.name,
+            f"{each.instructions:,}",
+            f"{each.seconds:.6g}",
+            f"{each.seconds / (machine.seconds or 1):.1%}",
+        ]
+        for each in profile.by_routine(machine)[:most]
+    ]
+    return Table("Time by routine", ["Routine", "Instructions", "Seconds", "Share"], rows)
+
+
+def cross_check_tables(replay: Replay) -> list[Table]:
+    check = replay.check
+    rows = [
+        [
+            each.quantity.title,
+            each.quantity.unit,
+            f"{each.largest:.2g}",
+            f"{each.quantity.tolerance:.2g}",
+            "agrees" if each.agrees else "DIFFERS",
+        ]
+        for each in check.comparisons
+    ]
+    failures = [
+        f"{each.quantity.title} differs most at {each.where}."
+        for each in check.comparisons
+        if not each.agrees
+    ]
+    same = (
+        "Every threshold decision fell the same way." if replay.job.decisions and not check.decisions else ""
+    )
+    columns = ["Step", "Unit", "Largest difference", "Tolerance", ""]
+    tables = [
+        Table("Cross-check against float64 NumPy", columns, rows, " ".join([*failures, same]).strip(), 2)
+    ]
+    if check.decisions:
+        rows = [[each.title, each.where, str(each.found), str(each.expected)] for each in check.decisions]
+        rest = len(rows) - _DECISIONS_SHOWN
+        note = f"And {rest} more, which --json lists." if rest > 0 else ""
+        columns = ["Decision", "Where", "Machine", "NumPy"]
+        tables.append(Table("Decisions that fell differently", columns, rows[:_DECISIONS_SHOWN], note, 2))
+    return tables
+
+
+def dropped_tables(job: Job) -> list[Table]:
+    rows = []
+    for reason, count in job.reports.reasons().items():
+        stations = list(
+            dict.fromkeys(each.station or each.where for each in job.reports.dropped if each.reason == reason)
+        )
+        rows.append(
+            [
+                reason,
+                ", ".join(stations[:_STATIONS_SHOWN]) + " ..." * (len(stations) > _STATIONS_SHOWN),
+                str(count),
+            ]
+        )
+    note = "--json and --out list each one."
+    return (
+        [Table("Reports and values left out", ["Reason", "Stations", "Count"], rows, note, 2)] if rows else []
+    )
+
+
+def remarks(replay: Replay) -> list[str]:
+    return [replay.upset] * bool(replay.upset) + list(replay.job.remarks(replay.emulated))
+
+
+def verdict(replay: Replay) -> str:
+    worst = replay.check.worst
+    outcome = "agrees with" if replay.check.agrees else "DOES NOT AGREE with"
+    unit = f" {worst.quantity.unit}".rstrip()
+    return (
+        f"The machine {outcome} the reference: {worst.largest:.2g}{unit} at worst, "
+        f"against a tolerance of {worst.quantity.tolerance:.2g}{unit}."
+    )
+
+
+def machine_json(machine: Machine) -> dict[str, Any]:
+    return {
+        "machine": machine.spec.name,
+        "core_words": len(machine.core),
+        "instructions": machine.instructions,
+        "emulated_seconds": machine.seconds,
+        "time_sources": profile.by_source(machine),
+        "routines": [asdict(each) for each in profile.by_routine(machine)],
+    }
+
+
+def replay_json(replay: Replay) -> dict[str, Any]:
+    job, check = replay.job, replay.check
+    comparisons = [
+        {
+            "name": each.quantity.name,
+            "unit": each.quantity.unit,
+            "max_abs_difference": each.largest,
+            "rms_difference": each.rms,
+            "where": each.where,
+            "tolerance": each.quantity.tolerance,
+            "agrees": each.agrees,
+        }
+        for each in check.comparisons
+    ]
+    return {
+        "format_version": FORMAT_VERSION,
+        "program": replay.order.program,
+        "description": headline(job),
+        "options": dict(job.settings),
+        "reports_used": len(job.reports),
+        "core_words_used": replay.program.words_used,
+        **machine_json(replay.machine),
+        "predicted_seconds": replay.predicted_seconds,
+        "published_seconds": replay.published_seconds,
+        "phases": [asdict(phase) for phase in replay.phases],
+        "max_abs_difference": check.worst.largest,
+        "tolerance": check.worst.quantity.tolerance,
+        "agrees": check.agrees,
+        "comparisons": comparisons,
+        "differing_decisions": [asdict(each) for each in check.decisions],
+        **job.numbers(replay.emulated),
+        "sources": {role: asdict(source) for role, source in job.sources.items()},
+        "notices": job.notices,
+        "dropped": [asdict(each) for each in job.reports.dropped],
+    }

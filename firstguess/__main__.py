@@ -1,0 +1,8 @@
+"""python -m firstguess"""
+
+import sys
+
+from analysis_lib.cli.main import main
+
+if __name__ == "__main__":
+    sys.exit(main())

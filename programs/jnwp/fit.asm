@@ -1,0 +1,233 @@
+* Equation 3 at one grid point: D = a0 + a1 x + a2 y + a3 x y + a4 x x + a5 y y, by least squares.
+* Heights enter less the preliminary height of the point, which keeps the sums small.
+
+* Table 2. A height error of WIND_FEET counts as much as a wind error of 10 knots.
+WIND_FEET DEFAULT 35
+W       EQU     (WIND_FEET*FOOT/(10*KNOT))*(WIND_FEET*FOOT/(10*KNOT))
+OBSERVED_WEIGHT      EQU 1.0
+COMPUTED_WEIGHT      EQU 0.12
+PRELIMINARY_WEIGHT   DEFAULT 0.5
+OBSERVED_WIND_WEIGHT EQU 1.0*W
+FORECAST_WIND_WEIGHT EQU 0.5*W
+
+MAX_ORDER   EQU 6
+PIVOT_FLOOR EQU 1E-4
+        LIB     LEAST_SQUARES
+
+DATUM_X BSS     1                       the place of a datum, from the point
+DATUM_Y BSS     1
+SLOPE_X BSS     1                       m to a mesh length
+SLOPE_Y BSS     1
+FACTOR  BSS     1                       WIND_FACTOR at the datum
+LEVEL   BSS     1                       the preliminary height of the point
+
+* Returns the height at the point, or MISSING if the data do not determine it.
+FIT_QUADRATIC ENTRY
+        LOAD    POINT
+        XTAKE   X1
+        LOAD    PRELIMINARY(X1)
+        STORE   LEVEL
+        LOAD    =6
+        CALL    BEGIN_FIT
+        CALL    ADD_REPORTS
+        LOAD    SCAN
+        ISUB    =1
+        JEQ     .SOLVE
+        CALL    ADD_GRID_POINTS
+.SOLVE  CALL    SOLVE
+        JNE     .SINGULAR
+        LOAD    SOLUTION
+        FADD    LEVEL
+        RETURN
+.SINGULAR LOAD  =MISSING
+        RETURN
+
+ADD_REPORTS ENTRY
+        LOAD    =-1
+        STORE   .N
+        JUMP    .NEXT
+.REPORT LOAD    .N
+        XTAKE   X1
+        LOAD    NEARBY(X1)
+        XTAKE   X1
+        XSAVE   X1,.WHICH
+        LOAD    REPORT_X(X1)
+        STORE   PLACE_X
+        FSUB    POINT_X
+        STORE   DATUM_X
+        LOAD    REPORT_Y(X1)
+        STORE   PLACE_Y
+        FSUB    POINT_Y
+        STORE   DATUM_Y
+        LOAD    HEIGHT(X1)
+        FCOMPARE =MISSING
+        JEQ     .WIND
+        LOAD    HEIGHT(X1)
+        CALL    HEIGHT_ROW
+        LOAD    =OBSERVED_WEIGHT
+        CALL    ADD_ROW
+.WIND   XRESTORE X1,.WHICH
+        LOAD    WIND_U(X1)
+        FCOMPARE =MISSING
+        JEQ     .NEXT
+.SLOPES CALL    WIND_FACTOR
+        STORE   FACTOR
+        LOAD    WIND_V(X1)
+        FDIV    FACTOR
+        STORE   SLOPE_X
+        LOADNEG WIND_U(X1)
+        FDIV    FACTOR
+        STORE   SLOPE_Y
+        LOAD    =OBSERVED_WIND_WEIGHT
+        CALL    ADD_WIND
+.NEXT   STEP    .N,REPORTS_FOUND,.REPORT
+.DONE   RETURN
+.N      BSS     1
+.WHICH  BSS     1
+
+* The second and third scans count the grid's own points in the octagon as data.
+ADD_GRID_POINTS ENTRY
+        LOAD    =-2
+        STORE   .DJ
+.ROW    LOAD    =-2
+        STORE   .DI
+.POINT  LOAD    .DI
+        FLOAT
+        STORE   DATUM_X
+        ABSVAL
+        STORE   .DISTANCE
+        LOAD    .DJ
+        FLOAT
+        STORE   DATUM_Y
+        ABSVAL
+        FADD    .DISTANCE
+        FCOMPARE DIAGONAL
+        JGT     .NEXT
+.INSIDE LOAD    POINT_I
+        IADD    .DI
+        STORE   NEIGHBOUR_I
+        LOAD    POINT_J
+        IADD    .DJ
+        STORE   NEIGHBOUR_J
+        LOCATE  NEIGHBOUR_I,NEIGHBOUR_J,.NEXT
+        STORE   NEIGHBOUR
+        XTAKE   X1
+        LOAD    PRELIMINARY(X1)
+        CALL    HEIGHT_ROW
+        LOAD    =PRELIMINARY_WEIGHT
+        CALL    ADD_ROW
+        LOAD    NEIGHBOUR
+        XTAKE   X1
+        LOAD    ANALYSIS(X1)
+        FCOMPARE =MISSING
+        JEQ     .WIND
+.COMPUTED LOAD  ANALYSIS(X1)
+        CALL    HEIGHT_ROW
+        LOAD    =COMPUTED_WEIGHT
+        CALL    ADD_ROW
+.WIND   LOAD    SCAN
+        ISUB    =3
+        JNE     .NEXT
+        CALL    ADD_FORECAST_WIND
+.NEXT   STEP    .DI,=3,.POINT
+.ROWS   STEP    .DJ,=3,.ROW
+.DONE   RETURN
+.DI     BSS     1
+.DJ     BSS     1
+.DISTANCE BSS   1
+
+NEIGHBOUR_I BSS 1
+NEIGHBOUR_J BSS 1
+NEIGHBOUR   BSS 1
+
+* The forecast's slope at X1 along one axis: centred, or one-sided at an edge.
+FORECAST_SLOPE MACRO AT,LAST,STRIDE
+        LOAD    AT
+        JEQ     %FIRST
+        ISUB    =LAST
+        JEQ     %LAST
+        LOAD    FORECAST+STRIDE(X1)
+        FSUB    FORECAST-STRIDE(X1)
+        FMUL    =0.5
+        JUMP    %DONE
+%FIRST  LOAD    FORECAST+STRIDE(X1)
+        FSUB    FORECAST(X1)
+        JUMP    %DONE
+%LAST   LOAD    FORECAST(X1)
+        FSUB    FORECAST-STRIDE(X1)
+%DONE:
+        ENDM
+
+* The forecast wind is taken as the geostrophic wind of the forecast heights.
+ADD_FORECAST_WIND ENTRY
+        LOAD    NEIGHBOUR
+        XTAKE   X1
+        FORECAST_SLOPE NEIGHBOUR_I,COLUMNS-1,1
+        STORE   SLOPE_X
+        FORECAST_SLOPE NEIGHBOUR_J,ROWS-1,COLUMNS
+        STORE   SLOPE_Y
+        LOAD    POINT_X
+        FADD    DATUM_X
+        STORE   PLACE_X
+        LOAD    POINT_Y
+        FADD    DATUM_Y
+        STORE   PLACE_Y
+        CALL    WIND_FACTOR
+        STORE   FACTOR
+        LOAD    =FORECAST_WIND_WEIGHT
+        CALL    ADD_WIND
+        RETURN
+
+* ROW for the height in the accumulator: 1, x, y, x y, x x, y y.
+HEIGHT_ROW ENTRY
+        FSUB    LEVEL
+        STORE   ROW+6
+        LOAD    =1.0
+        STORE   ROW
+        LOAD    DATUM_X
+        STORE   ROW+1
+        LOAD    DATUM_Y
+        STORE   ROW+2
+        PRODUCT DATUM_X,DATUM_Y
+        STORE   ROW+3
+        PRODUCT DATUM_X,DATUM_X
+        STORE   ROW+4
+        PRODUCT DATUM_Y,DATUM_Y
+        STORE   ROW+5
+        RETURN
+
+* Two rows for a wind, whose weight is in the accumulator: the derivatives of equation 3 in x and in y.
+* They fit slopes, so FACTOR squared turns their errors back into errors of wind.
+ADD_WIND ENTRY
+        FMUL    FACTOR
+        FMUL    FACTOR
+        STORE   .WEIGHT
+        CLEAR   ROW
+        CLEAR   ROW+2
+        CLEAR   ROW+5
+        LOAD    =1.0
+        STORE   ROW+1
+        LOAD    DATUM_Y
+        STORE   ROW+3
+        LOAD    DATUM_X
+        FADD    DATUM_X
+        STORE   ROW+4
+        LOAD    SLOPE_X
+        STORE   ROW+6
+        LOAD    .WEIGHT
+        CALL    ADD_ROW
+        CLEAR   ROW+1
+        CLEAR   ROW+4
+        LOAD    =1.0
+        STORE   ROW+2
+        LOAD    DATUM_X
+        STORE   ROW+3
+        LOAD    DATUM_Y
+        FADD    DATUM_Y
+        STORE   ROW+5
+        LOAD    SLOPE_Y
+        STORE   ROW+6
+        LOAD    .WEIGHT
+        CALL    ADD_ROW
+        RETURN
+.WEIGHT BSS     1
