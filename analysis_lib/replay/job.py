@@ -129,6 +129,10 @@ class Job(ABC):
     def upset(self, reference: Outcome) -> Upset | None:
         return None
 
+    def backing_store(self) -> Sequence[tuple[str, str, int]]:
+        """What the program keeps outside core, for the memory map: the device, the contents, and their words."""
+        return ()
+
     @property
     def results(self) -> list[Quantity]:
         return [quantity for quantity in self.quantities if quantity.is_result]
