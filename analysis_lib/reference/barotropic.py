@@ -1,0 +1,67 @@
+"""The equivalent barotropic model of Hayden (1968), equation 2.1.13, on a conformal map.
+
+With Z the height, m the map factor, d the mesh and differences taken over one mesh length,
+
+    laplacian(dZ/dt) - (mu d / m)^2 dZ/dt = -J(Z, zeta + f),    zeta = (g / f0) (m / d)^2 laplacian(Z).
+
+On the rim of the region the height is held, and zeta is zero. Everything is computed in the precision of the
+arrays that are passed in.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from analysis_lib.arrays import Floats, Mask
+from analysis_lib.reference.fields import EARTH_SPIN_PER_S, GRAVITY_MS2, coriolis_per_s
+from analysis_lib.reference.outcome import Tally
+from analysis_lib.reference.relaxation import inner_points, jacobian, laplacian, relax
+
+F0_PER_S = 2**0.5 * EARTH_SPIN_PER_S  # at 45N
+HOUR_S = 3600
+
+# Where the paper is silent.
+MU_SQUARED_PER_M2 = 0.75e-12  # the coefficient of the last term
+OVER_RELAXATION = 1.6
+TOLERANCE_M_PER_H = 0.001
+
+
+@dataclass
+class Model:
+    """`inside` marks the region. `sweeps` gains an entry with each relaxation."""
+
+    coriolis_per_s: Floats
+    map_factor: Floats
+    mesh_m: float
+    inside: Mask
+    tally: Tally = field(default_factory=Tally)
+    sweeps: list[int] = field(default_factory=list)
+
+    def tendency(self, height_m: Floats, start: Floats | None = None) -> Floats:
+        """In metres an hour. The relaxation begins from `start`, or from zero."""
+        inner, scale = inner_points(self.inside), (self.map_factor / self.mesh_m) ** 2
+        relative = np.where(inner, GRAVITY_MS2 / F0_PER_S * scale * laplacian(height_m), 0)
+        forcing = -HOUR_S * jacobian(height_m, relative + self.coriolis_per_s)
+        start = np.zeros_like(height_m) if start is None else start
+        tendency, sweeps = relax(
+            start, forcing, inner, OVER_RELAXATION, TOLERANCE_M_PER_H, self.tally, MU_SQUARED_PER_M2 / scale
+        )
+        self.sweeps.append(sweeps)
+        self.tally.add("tendencies")
+        return tendency
+
+    def forecast(self, height_m: Floats, hours: int = 12) -> Floats:
+        """One forward step of an hour, and then centred steps."""
+        earlier_m, now_m, tendency = height_m, height_m, None
+        for hour in range(hours):
+            tendency = self.tendency(now_m, tendency)
+            earlier_m, now_m = now_m, earlier_m + (2 if hour else 1) * tendency
+            self.tally.add("time steps")
+        return now_m
+
+
+def forecast(
+    height_m: Floats, lat_deg: Floats, map_factor: Floats, mesh_m: float, inside: Mask, hours: int = 12
+) -> Floats:
+    """The heights so many hours on. Points outside the region, and on its rim, are unchanged."""
+    return Model(coriolis_per_s(lat_deg), map_factor, mesh_m, inside).forecast(height_m, hours)
