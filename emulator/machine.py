@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from emulator import control, jit
-from emulator.assembler.program import Program
+from emulator.assembler.program import Entry, Program
 from emulator.control import CLOCK, COUNTER, EXECUTED, LAST, PREVIOUS, WATCHED, Exit
 from emulator.devices.cards import Card
 from emulator.devices.tape import Tape
@@ -87,6 +87,15 @@ class Machine(ABC):
     @abstractmethod
     def finish_device_operation(self, operation: int, address: int) -> None: ...
 
+    def register_word(self, name: str) -> int | None:
+        """A register as it would be stored, if it is as long as a word."""
+        octal = self.registers()[name]
+        return int(octal, 8) if octal.isdigit() and 3 * len(octal) == self.spec.words.bits else None
+
+    def set_register_word(self, name: str, word: int) -> None:
+        """Load a register as if from a word of core."""
+        self.set_register(name, word)
+
     def fault_cause(self) -> str:
         """Words for `Exit.FAULT`."""
         return "the processor stopped on a fault"
@@ -119,6 +128,11 @@ class Machine(ABC):
     @property
     def counter(self) -> int:
         return int(self.state[COUNTER])
+
+    @property
+    def half(self) -> int:
+        """1 if the next instruction is the lower half of its word."""
+        return 0
 
     @property
     def instructions(self) -> int:
@@ -213,6 +227,11 @@ class Machine(ABC):
             self.state[control.WAITED] += nanoseconds
             self.spent[self.state[PREVIOUS]] += nanoseconds
             self.waited[time_name] += nanoseconds
+
+    def entry_at(self, address: int, half: int = 0) -> Entry | None:
+        """The source of what is at an address."""
+        entry = self.program.entry_at(address) if self.program else None
+        return self.program.lower_halves.get(id(entry), entry) if self.program and half else entry
 
     def describe(self, address: int) -> str:
         """An address with its instruction, source line and the registers."""

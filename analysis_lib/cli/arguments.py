@@ -13,6 +13,7 @@ from analysis_lib.replay.options import Option
 from analysis_lib.replay.order import Order
 from emulator.machines import MACHINE_NAMES, machine_spec
 from emulator.spec import MachineSpec, TimeTable
+from emulator.timetable import read_time_table
 
 
 def add_machine_arguments(parser: ArgumentParser, default: str | None, runs: bool = True) -> None:
@@ -96,11 +97,7 @@ def order_of(arguments: Namespace) -> Order:
 
 
 def times_of(arguments: Namespace, spec: MachineSpec) -> TimeTable:
-    if not arguments.timing:
-        return {}
-    from emulator.timetable import read_time_table
-
-    return read_time_table(arguments.timing, spec)
+    return read_time_table(arguments.timing, spec) if arguments.timing else {}
 
 
 def pairs(texts: Iterable[str], flag: str) -> dict[str, str]:

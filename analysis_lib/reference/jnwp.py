@@ -82,7 +82,8 @@ def wind_weight(feet: float) -> float:
 
 def preliminary_analysis(forecast_m: Floats, reports: Observed, tally: Tally) -> Floats:
     """Equations 1 and 2, for each reported height in turn."""
-    grid_y, grid_x = (axis.astype(forecast_m.dtype) for axis in np.indices(forecast_m.shape, sparse=True))
+    grid_y = np.arange(forecast_m.shape[0], dtype=forecast_m.dtype)[:, None]
+    grid_x = np.arange(forecast_m.shape[1], dtype=forecast_m.dtype)
     has_height = ~np.isnan(reports.height_m)
     xs, ys = reports.x[has_height], reports.y[has_height]
     errors_m = bilinear(forecast_m, xs, ys) - reports.height_m[has_height]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self
 
 from emulator.assembler.errors import Place
@@ -111,6 +112,12 @@ class Program:
             for entry in labelled
             if entry.operation not in ("EQU", "SYN", "DEFAULT")
         }
+
+    @cached_property
+    def lower_halves(self) -> dict[int, Entry]:
+        """The second instruction of each word that has two, by the `id` of the first."""
+        words = [entry for entry in self.entries if entry.has_value]
+        return {id(upper): lower for upper, lower in pairwise(words) if lower.half}
 
     def address_of(self, name: str) -> int:
         return int(self.symbols[name])

@@ -41,6 +41,10 @@ class Cdc3600(Machine):
     def processor(self) -> Processor:
         return processor.execute
 
+    @property
+    def half(self) -> int:
+        return int(self.state[IN_LOWER])
+
     def load(self, program: Program) -> None:
         super().load(program)
         self.set_register("p", program.start)

@@ -3,6 +3,7 @@
 from abc import ABC
 
 from emulator.control import COUNTER, FIRST_REGISTER
+from emulator.ibm.fixed import to_ac, to_word
 from emulator.ibm.words import WORD
 from emulator.jit import jitable
 from emulator.machine import Machine
@@ -46,6 +47,12 @@ class IbmMachine(Machine, ABC):
             "xr4": f"{state[XR4]:05o}",
             "indicators": " ".join(name for name, bit in INDICATOR_BITS.items() if state[INDICATORS] & bit),
         }
+
+    def register_word(self, name: str) -> int | None:
+        return to_word(int(self.state[AC])) if name == "ac" else super().register_word(name)
+
+    def set_register_word(self, name: str, word: int) -> None:
+        self.set_register(name, to_ac(word) if name == "ac" else word)
 
     def set_register(self, name: str, value: int) -> None:
         """An indicator's name, such as `ov` or `sw1`, counts as a register of one bit."""

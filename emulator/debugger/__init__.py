@@ -1,0 +1,1 @@
+"""The debugger. It steps the same compiled processor that runs everything else."""

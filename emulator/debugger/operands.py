@@ -1,0 +1,60 @@
+"""Addresses, counts and values as the user types them: expressions of the assembly language."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from emulator.assembler.errors import Place, SourceError
+from emulator.assembler.expressions import Node, Value
+from emulator.assembler.parse import Line, parse_field
+from emulator.assembler.symbols import Symbols
+from emulator.errors import BadInput
+from emulator.machine import Machine
+
+_PLACE = Place(Path("command"), 1, "")
+_MOST_CHARACTERS = 200
+
+
+def evaluate(text: str, machine: Machine) -> Value:
+    """`*` is the next instruction's address, and `.NAME` a label of its routine."""
+    program = machine.program
+    entry = machine.entry_at(machine.counter)
+    symbols = Symbols(machine.spec.words.bits, dict(program.symbols) if program else {})
+    # The listing shows octal with leading zeros, so such a number is taken as it stands there.
+    field = re.sub(r"(?<![\w.])0([0-7]+)(?![\w.])", r"0o\1", text)
+    try:
+        nodes = parse_field(Line(_PLACE, "", "", 0, 0, field)) if len(field) <= _MOST_CHARACTERS else ()
+        if len(nodes) != 1:
+            raise BadInput(f"{text}: one number, label or expression is needed")
+        return symbols.value(_in_scope(nodes[0], entry.routine if entry else ""), machine.counter)
+    except SourceError as error:
+        raise BadInput(f"{text}: {symbols.explain(error).message}") from None
+
+
+def whole_number(text: str, machine: Machine, low: int, high: int) -> int:
+    value = evaluate(text, machine)
+    if value.denominator != 1 or not low <= value <= high:
+        raise BadInput(f"{text}: a whole number from {low} to {high} is needed")
+    return int(value)
+
+
+def address(text: str, machine: Machine) -> int:
+    return whole_number(text, machine, 0, len(machine.core) - 1)
+
+
+def word(text: str, machine: Machine) -> int:
+    """A number with a point is floating, an octal one gives the bits themselves, and any other is an integer."""
+    value, words = evaluate(text, machine), machine.spec.words
+    if re.fullmatch(r"0o?[0-7]+", text, re.IGNORECASE) and value < 1 << words.bits:
+        return int(value)
+    try:
+        return int(words.from_integers(value)) if isinstance(value, int) else words.constant(value)
+    except ValueError as error:
+        raise BadInput(f"{text}: {error}") from None
+
+
+def _in_scope(node: Node, routine: str) -> Node:
+    text = routine + node.text if node.kind == "symbol" and node.text.startswith(".") else node.text
+    return replace(
+        node, text=text, place=_PLACE, children=tuple(_in_scope(child, routine) for child in node.children)
+    )

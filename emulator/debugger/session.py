@@ -1,0 +1,309 @@
+"""The debugger's commands. Each `do_` method's docstring is its line in `help`."""
+
+import inspect
+import shlex
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.console import Console
+from rich.text import Text
+
+from emulator import profile
+from emulator.control import PREVIOUS, WATCHED
+from emulator.debugger import operands
+from emulator.debugger.timeline import Timeline
+from emulator.debugger.view import View
+from emulator.errors import BadInput
+from emulator.machine import MAX_INSTRUCTIONS, SLICE, Machine, Stop
+
+SHORT_FORMS = {
+    "s": "step",
+    "n": "next",
+    "c": "continue",
+    "b": "break",
+    "x": "examine",
+    "d": "deposit",
+    "q": "quit",
+}
+MAX_TRACE = 1_000_000
+_CALLS = ("TSX", "TSL", "RTJ")
+_WORDS_AFTER_CALL = 3  # a call may return past its arguments
+_MOST_STEPS_IN_A_LINE = 50_000
+
+
+class Session:
+    def __init__(self, machine: Machine, console: Console) -> None:
+        self._timeline, self._view, self._console = Timeline(machine), View(machine), console
+        self._examined: range | None = None
+        self._stops = [(machine.instructions, machine.nanoseconds)] * 2
+        self._is_interrupted = False
+        self.has_quit = False
+
+    @property
+    def machine(self) -> Machine:
+        return self._timeline.machine
+
+    @classmethod
+    def command_names(cls) -> list[str]:
+        return [name.removeprefix("do_") for name in vars(cls) if name.startswith("do_")]
+
+    def execute(self, line: str) -> None:
+        """Raises BadInput for a command that cannot be done."""
+        lexer = shlex.shlex(line, posix=True)
+        lexer.whitespace_split, lexer.escape = True, ""
+        try:
+            name, *arguments = list(lexer) or [""]
+        except ValueError as error:
+            raise BadInput(str(error).lower()) from None
+        if not name:
+            return
+        command = getattr(self, f"do_{SHORT_FORMS.get(name.lower(), name.lower())}", None)
+        if command is None:
+            raise BadInput(f"there is no command {name!r}; try help")
+        try:
+            inspect.signature(command).bind(*arguments)
+        except TypeError:
+            raise BadInput(f"usage: {command.__doc__}") from None
+        with self._interruptible():
+            command(*arguments)
+
+    def do_step(self, count: str = "1") -> None:
+        """step [N]: execute one instruction, or N"""
+        steps = self._number(count, 1)
+        self._move(lambda: self._advance(steps))
+
+    def do_next(self) -> None:
+        """next: step over this source line, with its expansion and its calls"""
+        self._move(self._step_over)
+
+    def do_back(self, count: str = "1") -> None:
+        """back [N]: step back by one instruction, or N"""
+        self._go_to(max(self.machine.instructions - self._number(count, 1), 0))
+
+    def do_continue(self) -> None:
+        """continue: run at full speed to a breakpoint, a watchpoint or the halt"""
+        self._move(self._run)
+
+    def do_goto(self, count: str) -> None:
+        """goto N: go forward or back to the moment after N instructions"""
+        self._go_to(self._number(count.replace(",", ""), 0))
+
+    def do_start(self) -> None:
+        """start: press START, to let a halted machine go on"""
+        self._timeline.ended = ""
+        self._timeline.note_edit()
+
+    def do_break(self, where: str = "") -> None:
+        """break [WHERE]: stop before the instruction there; alone, list the stops"""
+        self._set_stop(self._timeline.breakpoints, where)
+
+    def do_watch(self, where: str) -> None:
+        """watch WHERE: stop after the word there is written"""
+        self._set_stop(self._timeline.watchpoints, where)
+
+    def do_delete(self, where: str = "") -> None:
+        """delete [WHERE]: remove the stops there, or all of them"""
+        stops = self._timeline.breakpoints | self._timeline.watchpoints
+        unwanted = {operands.address(where, self.machine)} if where else stops
+        if not unwanted <= stops:
+            raise BadInput(f"there is no breakpoint or watchpoint at {where}")
+        self._timeline.breakpoints -= unwanted
+        self._timeline.watchpoints -= unwanted
+
+    def do_examine(self, where: str, count: str = "1") -> None:
+        """examine WHERE [N]: show words, and keep them on the screen"""
+        first = operands.address(where, self.machine)
+        self._examined = range(first, first + self._number(count, 1, len(self.machine.core) - first))
+        self._console.print(self._view.words(self.machine, self._examined))
+
+    def do_matrix(self, where: str, rows: str, columns: str) -> None:
+        """matrix WHERE ROWS COLUMNS: show floating words as a table"""
+        first, width = operands.address(where, self.machine), self._number(columns, 1, 64)
+        height = self._number(rows, 1, (len(self.machine.core) - first) // width)
+        self._console.print(self._view.matrix(self.machine, first, height, width))
+
+    def do_deposit(self, where: str, value: str) -> None:
+        """deposit WHERE|REGISTER VALUE: store 5 (integer), 5.0 (floating) or 0o5 (bits)"""
+        machine, word = self.machine, operands.word(value, self.machine)
+        is_label = machine.program is not None and where.upper() in machine.program.symbols
+        if where.lower() in machine.registers() and not is_label:
+            try:
+                machine.set_register_word(where.lower(), word)
+            except KeyError:
+                raise BadInput(f"{where} cannot be set") from None
+            self._console.print(self._view.registers(machine))
+        else:
+            address = operands.address(where, machine)
+            machine.core[address] = word
+            self._console.print(self._view.words(machine, [address]))
+        self._timeline.note_edit()
+
+    def do_time(self) -> None:
+        """time: the machine time between the last two stops"""
+        (earlier, began), (later, ended) = self._stops
+        self._say(
+            f"From instruction {earlier:,} to {later:,}: {(ended - began) / 1000:,.2f} microseconds. "
+            f"The clock stands at {self.machine.seconds:.6f} s."
+        )
+
+    def do_trace(self, file: str, count: str = "1000") -> None:
+        """trace FILE [N]: step up to N instructions (1000), writing each to a new file"""
+        steps = self._number(count, 1, MAX_TRACE)
+        self._check_running()
+        try:
+            with Path(file).open("x", encoding="utf-8") as trace:
+                self._move(lambda: self._trace(steps, trace.write))
+        except (OSError, ValueError) as error:
+            raise BadInput(f"{file}: cannot be written: {getattr(error, 'strerror', error)}") from None
+
+    def do_show(self) -> None:
+        """show: the source, the registers and memory"""
+        machine = self.machine
+        # Until the user examines something, show the word that the next instruction names.
+        named = machine.spec.instructions_in(int(machine.core[machine.counter]))[machine.half] % len(
+            machine.core
+        )
+        shown = self._examined[:6] if self._examined else [named]
+        self._console.print(self._view.screen(machine, self._timeline.breakpoints, shown))
+
+    def do_list(self, where: str = "*", count: str = "20") -> None:
+        """list [WHERE [N]]: the listing from there"""
+        address, lines = operands.address(where, self.machine), self._number(count, 1)
+        self._console.print(self._view.source(self.machine, address, self._timeline.breakpoints, lines))
+
+    def do_printer(self) -> None:
+        """printer: what has been printed so far"""
+        self._console.out("\n".join(self.machine.printed) or "Nothing has been printed.", highlight=False)
+
+    def do_profile(self) -> None:
+        """profile: the time so far, by routine"""
+        for each in profile.by_routine(self.machine)[:12]:
+            self._say(f"{each.name:28}{each.instructions:>14,} instructions{each.seconds:>14.6f} s")
+
+    def do_help(self) -> None:
+        """help: this list"""
+        for name in self.command_names():
+            usage, _, meaning = getattr(self, f"do_{name}").__doc__.partition(": ")
+            self._say(f"{usage:20}  {meaning}")
+        self._say(
+            f"WHERE is a label or an expression, such as SOLVE, NORMAL+6 or 0o100. Short: {' '.join(SHORT_FORMS)}."
+        )
+
+    def do_quit(self) -> None:
+        """quit: leave"""
+        self.has_quit = True
+
+    def _say(self, text: str) -> None:
+        self._console.print(Text(text))
+
+    def _number(self, text: str, low: int, high: int = 10**12) -> int:
+        return operands.whole_number(text, self.machine, low, high)
+
+    def _set_stop(self, stops: set[int], where: str) -> None:
+        if where:
+            stops.add(operands.address(where, self.machine))
+        for kind, addresses in (
+            ("Breakpoints", self._timeline.breakpoints),
+            ("Watchpoints", self._timeline.watchpoints),
+        ):
+            if addresses or not where:
+                self._say(f"{kind}: {', '.join(map(self._view.place_of, sorted(addresses))) or 'none'}")
+
+    def _check_running(self) -> None:
+        if self._timeline.ended:
+            raise BadInput(f"{self._timeline.ended}. Use back, goto or start.")
+
+    def _move(self, action: Callable[[], Stop]) -> None:
+        self._check_running()
+        stop = action()
+        self._arrive()
+        if stop is Stop.WATCHPOINT:
+            address = int(self.machine.state[WATCHED])
+            self._say(f"{self._view.place_of(address)} was written by {self._last_place()}.")
+            self._console.print(self._view.words(self.machine, [address]))
+        elif stop is Stop.BREAKPOINT:
+            self._say(f"Breakpoint at {self._view.place_of(self.machine.counter)}.")
+
+    def _go_to(self, instructions: int) -> None:
+        undone = self._timeline.go_to(min(instructions, self.machine.instructions))
+        while self.machine.instructions < instructions and not (self._timeline.ended or self._is_interrupted):
+            self._timeline.go_to(min(instructions, self.machine.instructions + SLICE))
+        self._arrive()
+        if undone:
+            self._say("What you changed after this moment is undone.")
+
+    def _arrive(self) -> None:
+        self._stops = [self._stops[-1], (self.machine.instructions, self.machine.nanoseconds)]
+        self.do_show()
+        if self._timeline.ended:
+            self._say(f"{self._timeline.ended}, at {self._last_place()}.")
+        elif self._is_interrupted:
+            self._say("Interrupted.")
+
+    def _last_place(self) -> str:
+        return self._view.place_of(int(self.machine.state[PREVIOUS]))
+
+    def _advance(self, count: int, extra_breakpoints: tuple[int, ...] = ()) -> Stop:
+        last, stop = self.machine.instructions + count, Stop.COUNTED_OUT
+        while stop is Stop.COUNTED_OUT and self.machine.instructions < last and not self._is_interrupted:
+            stop = self._timeline.advance(min(last - self.machine.instructions, SLICE), extra_breakpoints)
+            is_marked = self.machine.counter in self._timeline.breakpoints.union(extra_breakpoints)
+            if stop is Stop.COUNTED_OUT and is_marked and not self.machine.half:
+                stop = Stop.BREAKPOINT
+        return stop
+
+    def _run(self, extra_breakpoints: tuple[int, ...] = ()) -> Stop:
+        stop = self._advance(MAX_INSTRUCTIONS, extra_breakpoints)
+        if stop is Stop.COUNTED_OUT and not self._is_interrupted:
+            self._say(f"No stop within {MAX_INSTRUCTIONS:,} instructions.")
+        return stop
+
+    def _step_over(self) -> Stop:
+        line = self._source_line()
+        for _ in range(_MOST_STEPS_IN_A_LINE):
+            machine, here = self.machine, self.machine.counter
+            instruction = machine.spec.instructions_in(int(machine.core[here]))[machine.half]
+            if machine.spec.disassemble(instruction).startswith(_CALLS):
+                target = instruction % len(machine.core)
+                returns = tuple(range(here + 1, min(here + 1 + _WORDS_AFTER_CALL, len(machine.core))))
+                stop = self._run(tuple(address for address in returns if not here < target <= address))
+                if stop is Stop.BREAKPOINT and machine.counter not in self._timeline.breakpoints:
+                    stop = Stop.COUNTED_OUT
+            else:
+                stop = self._advance(1)
+            if (
+                stop is not Stop.COUNTED_OUT
+                or line is None
+                or self._source_line() is not line
+                or self._is_interrupted
+            ):
+                return stop
+        return Stop.COUNTED_OUT
+
+    def _source_line(self) -> object:
+        entry = self.machine.entry_at(self.machine.counter, self.machine.half)
+        return entry.place.outermost if entry else None
+
+    def _trace(self, count: int, write: Callable[[str], object]) -> Stop:
+        """A line gives the count and clock before an instruction, and the registers after it."""
+        stop, machine = Stop.COUNTED_OUT, self.machine
+        for _ in range(count):
+            before = f"{machine.instructions:>10} {machine.nanoseconds / 1000:>14.2f}"
+            instruction = self._view.instruction(machine, machine.counter)
+            stop = self._advance(1)
+            write(f"{before}  {instruction:60} {' '.join(map('='.join, machine.registers().items()))}\n")
+            if stop is not Stop.COUNTED_OUT or self._is_interrupted:
+                break
+        return stop
+
+    @contextmanager
+    def _interruptible(self) -> Iterator[None]:
+        """Ctrl-C stops the machine between slices, never in the middle of a device's work."""
+        self._is_interrupted = False
+        handler = signal.signal(signal.SIGINT, lambda *_: setattr(self, "_is_interrupted", True))
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, handler)

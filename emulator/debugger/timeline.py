@@ -1,0 +1,92 @@
+"""Move a machine forward and backward through its run.
+
+A machine is deterministic, so any earlier moment is a snapshot and a short run forward from it.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+
+from emulator.errors import MachineFault
+from emulator.machine import Machine, Stop
+
+MAX_SNAPSHOTS = 24
+FIRST_SPACING = 2_000_000
+
+
+class Timeline:
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.breakpoints: set[int] = set()
+        self.watchpoints: set[int] = set()
+        self.ended = ""  # why the machine cannot go on, if it cannot
+        self._snapshots = {machine.instructions: deepcopy(machine)}
+        self._edited_at: set[int] = set()
+        self._spacing = FIRST_SPACING
+
+    def advance(self, count: int, extra_breakpoints: tuple[int, ...] = ()) -> Stop:
+        """Up to `count` instructions, at least one. A halt or a fault ends the run."""
+        began = self.machine.instructions
+        with self._marked(self.breakpoints.union(extra_breakpoints)):
+            while (left := began + count - self.machine.instructions) > 0:
+                stop = self._advance(min(left, self._spacing))
+                is_where_we_were = stop is Stop.BREAKPOINT and self.machine.instructions == began
+                if stop is not Stop.COUNTED_OUT and not is_where_we_were:
+                    return stop
+                self._keep_snapshot()
+        return Stop.COUNTED_OUT
+
+    def go_to(self, instructions: int) -> int:
+        """To the moment after so many instructions, past any breakpoints. Gives the number of edits undone."""
+        undone = {moment for moment in self._edited_at if moment > instructions}
+        if instructions < self.machine.instructions:
+            self._edited_at -= undone
+            self._snapshots = {
+                moment: each for moment, each in self._snapshots.items() if moment <= instructions
+            }
+            self.machine, self.ended = deepcopy(self._snapshots[max(self._snapshots)]), ""
+        while not self.ended and self.machine.instructions < instructions:
+            self._advance(min(instructions - self.machine.instructions, self._spacing))
+            self._keep_snapshot()
+        return len(undone)
+
+    def note_edit(self) -> None:
+        """The user changed the machine, which no run from an earlier snapshot would repeat."""
+        self._edited_at.add(self.machine.instructions)
+        self._snapshots[self.machine.instructions] = deepcopy(self.machine)
+
+    def _advance(self, count: int) -> Stop:
+        try:
+            stop = self.machine.advance(count)
+        except MachineFault as fault:
+            self.ended = f"Fault: {fault.cause}"
+            return Stop.HALT
+        if stop is Stop.HALT:
+            self.ended = "The machine has halted"
+        return stop
+
+    @contextmanager
+    def _marked(self, breakpoints: set[int]) -> Iterator[None]:
+        self._set_marks(self.machine, breakpoints, True)
+        try:
+            yield
+        finally:
+            # Snapshots taken meanwhile have the marks too, and a run from one must not stop.
+            for machine in (self.machine, *self._snapshots.values()):
+                self._set_marks(machine, breakpoints, False)
+
+    def _set_marks(self, machine: Machine, breakpoints: set[int], on: bool) -> None:
+        for address in breakpoints:
+            machine.set_breakpoint(address, on)
+        for address in self.watchpoints:
+            machine.set_watchpoint(address, on)
+
+    def _keep_snapshot(self) -> None:
+        if self.ended or self.machine.instructions < max(self._snapshots) + self._spacing:
+            return
+        self._snapshots[self.machine.instructions] = deepcopy(self.machine)
+        spare = sorted(self._snapshots.keys() - self._edited_at)[1:]
+        if len(spare) > MAX_SNAPSHOTS:
+            self._spacing *= 2
+            for moment in spare[::2]:
+                del self._snapshots[moment]

@@ -1,0 +1,123 @@
+"""What the debugger shows: source, registers and memory."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+
+from rich import box
+from rich.console import Group, RenderableType
+from rich.rule import Rule
+from rich.table import Table
+from rich.text import Text
+
+from emulator.assembler.listing import ListingLine, listing_lines
+from emulator.machine import Machine
+
+_LINES_BEFORE, _LINES_AFTER = 3, 5
+
+
+class View:
+    def __init__(self, machine: Machine) -> None:
+        program = machine.program
+        self._names = program.names if program else {}
+        self._labelled = sorted(self._names)
+        self._listing = [line for line in listing_lines(program) if line.text.strip()] if program else []
+        self._line_of = {id(line.entry): index for index, line in enumerate(self._listing)}
+
+    def name_of(self, address: int) -> str:
+        """The nearest label at or before an address, with the offset."""
+        index = bisect_right(self._labelled, address) - 1
+        if index < 0:
+            return ""
+        offset = address - self._labelled[index]
+        return self._names[self._labelled[index]] + (f"+{offset}" if offset else "")
+
+    def place_of(self, address: int) -> str:
+        return f"{self.name_of(address)} (0o{address:05o})".strip()
+
+    def screen(self, machine: Machine, breakpoints: set[int], shown: Iterable[int]) -> RenderableType:
+        entry = machine.entry_at(machine.counter)
+        where = f"{entry.place.outermost}" if entry else "no source"
+        moment = f"instruction {machine.instructions:,}, {machine.seconds:.6f} s, {machine.phase}"
+        return Group(
+            Rule(Text(f"{self.place_of(machine.counter)}, {where}"), align="left", style="dim"),
+            self.source(machine, machine.counter, breakpoints),
+            Rule(Text(moment), align="left", style="dim"),
+            self.registers(machine),
+            self.words(machine, shown),
+        )
+
+    def source(
+        self, machine: Machine, address: int, breakpoints: set[int], after: int = _LINES_AFTER
+    ) -> Text:
+        index = self._line_of.get(id(machine.entry_at(address)))
+        if index is None:
+            addresses = range(max(address - _LINES_BEFORE, 0), min(address + after + 1, len(machine.core)))
+            rows = [(at, True, self.instruction(machine, at)) for at in addresses]
+        else:
+            lines = self._listing[max(index - _LINES_BEFORE, 0) : index + after + 1]
+            rows = [(line.entry.address, self._is_next(line, machine), str(line)) for line in lines]
+        text = Text(no_wrap=True, overflow="ellipsis")
+        for at, may_be_next, line in rows:
+            is_next = may_be_next and at == machine.counter
+            mark = "*" if at in breakpoints and line[0] != " " else " "
+            text.append(f"{mark}{'>' if is_next else ' '}{line}\n", style="bold reverse" if is_next else "")
+        text.rstrip()
+        return text
+
+    def instruction(self, machine: Machine, address: int) -> str:
+        spec, word = machine.spec, int(machine.core[address])
+        return f"{address:05o} {spec.words.octal(word)} {spec.disassemble_word(word, self._names)}"
+
+    def registers(self, machine: Machine) -> Text:
+        """A long register is also read as a number, and an index also with its sign."""
+        words, long, short = machine.spec.words, [], []
+        for name, octal in machine.registers().items():
+            if (word := machine.register_word(name)) is not None:
+                numbers = (
+                    f"fixed {int(words.to_integers(word)):<17}floating {float(words.to_floats(word)):.11g}"
+                )
+                long.append(f"  {name:3}{octal:>16}  {numbers}")
+            elif name.startswith("xr") and int(octal, 8):
+                short.append(
+                    f"{name} {octal} ({(int(octal, 8) + len(machine.core) // 2) % len(machine.core) - len(machine.core) // 2})"
+                )
+            elif octal:
+                short.append(f"{name} {octal}")
+        return Text("\n".join([*long, "  " + "  ".join(short)]))
+
+    def words(self, machine: Machine, addresses: Iterable[int]) -> Table:
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for heading in ("Address", "Octal", "Fixed", "Floating", "Instruction"):
+            is_number = heading in ("Fixed", "Floating")
+            is_whole = is_number or heading == "Octal"
+            table.add_column(
+                heading, justify="right" if is_number else "left", no_wrap=is_whole, overflow="fold"
+            )
+        spec = machine.spec
+        for address in addresses:
+            word = int(machine.core[address])
+            cells = (
+                self.name_of(address) or f"0o{address:05o}",
+                spec.words.octal(word),
+                str(int(spec.words.to_integers(word))),
+                f"{float(spec.words.to_floats(word)):.8g}",
+                spec.disassemble_word(word),
+            )
+            table.add_row(*map(Text, cells))
+        return table
+
+    def matrix(self, machine: Machine, first: int, rows: int, columns: int) -> Table:
+        table = Table(box=None, show_header=False, pad_edge=False, collapse_padding=True)
+        table.add_column(style="dim")
+        for _ in range(columns):
+            table.add_column(justify="right", overflow="fold")
+        values = machine.spec.words.to_floats(machine.core[first : first + rows * columns]).reshape(
+            rows, columns
+        )
+        for number, row in enumerate(values):
+            table.add_row(f"+{number * columns}", *(f"{value + 0.0:.5g}" for value in row))
+        return table
+
+    @staticmethod
+    def _is_next(line: ListingLine, machine: Machine) -> bool:
+        return line.entry.size > 0 and line.entry.half == machine.half
