@@ -6,6 +6,7 @@ from analysis_lib.arrays import Floats
 
 GRAVITY_MS2 = 9.80665
 EARTH_SPIN_PER_S = 7.292115e-5
+F0_PER_S = 2**0.5 * EARTH_SPIN_PER_S  # the Coriolis parameter at 45N
 KNOT_MS = 1852 / 3600
 FOOT_M = 0.3048
 
