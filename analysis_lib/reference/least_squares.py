@@ -26,7 +26,8 @@ def fit(
     tally.add("row terms", rows * order * (order + 3) // 2)
     nonzero = np.count_nonzero(terms, axis=1)
     tally.add("zero row terms", (rows * order * (order + 3) - nonzero @ (nonzero + 3)) // 2)
-    system = np.column_stack(normal_equations(terms, observed, weights))
+    matrix, right_side = normal_equations(terms, observed, weights)
+    system = np.column_stack((matrix, right_side))
     floors = pivot_floor * system.diagonal()
     for k in range(order):
         tally.add("pivots")
@@ -40,6 +41,7 @@ def fit(
     unknowns = np.zeros(order, system.dtype)
     for k in reversed(range(order)):
         unknowns[k] = (system[k, order] - system[k, k + 1 : order] @ unknowns[k + 1 :]) / system[k, k]
+    tally.normal_matrices.append(matrix)
     tally.add("unknowns", order)
     tally.add("substitutions", order * (order - 1) // 2)
     return unknowns

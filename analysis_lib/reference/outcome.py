@@ -13,6 +13,7 @@ class Tally:
     def __init__(self) -> None:
         self.phases: dict[str, Counter[str]] = {}
         self._current: Counter[str] = Counter()
+        self.normal_matrices: list[Floats] = []  # of each fit that was solved, for its condition number
 
     def begin(self, phase: str) -> None:
         """What is counted from now on belongs to this phase, as named by PHASE in the assembly."""

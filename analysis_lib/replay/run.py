@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis_lib.errors import InputError
 from analysis_lib.reference.outcome import Outcome
@@ -111,6 +111,20 @@ def emulate(job: Job, machine: Machine, watcher: Watcher | None = None) -> Outco
     return job.read_output(tapes.OutputTape(machine.tapes[tapes.OUTPUT_UNIT], job.spec.words))
 
 
+def reference_of(job: Job) -> Outcome:
+    try:
+        return job.reference()
+    except ArithmeticError as error:
+        raise MachineFault(f"the analysis fails on these data, in NumPy too: {error}") from None
+
+
+def on_machine(order: Order, machine: str, core_words: int | None = None) -> Order:
+    """The order for any machine. Its core, times and machine options hold only for the one that it names."""
+    if machine != (order.machine or find_program(order.program).home_machine):
+        order = Order(order.program, order.inputs, order.options, machine)
+    return replace(order, machine=machine, core_words=core_words or order.core_words)
+
+
 def replay(order: Order, watch: Callable[[Machine, float], Watcher | None] | None = None) -> Replay:
     """`watch` is given the mounted machine and the predicted seconds, and may return a watcher of the run."""
     return replay_job(load_job(order), order, watch)
@@ -121,10 +135,7 @@ def replay_job(
 ) -> Replay:
     program = assemble_job(job)
     machine = mount(job, program, order)
-    try:
-        reference = job.reference()
-    except ArithmeticError as error:
-        raise MachineFault(f"the analysis fails on these data, in NumPy too: {error}") from None
+    reference = reference_of(job)
     predicted = predict(reference.tally, job.price_list(Prices(program, machine.times)))
     watcher = watch(machine, sum(predicted.values())) if watch else None
     upset = job.upset(reference)
