@@ -105,9 +105,11 @@ def mount(job: Job, program: Program, order: Order | None = None) -> Machine:
     return machine
 
 
-def emulate(job: Job, machine: Machine, watcher: Watcher | None = None) -> Outcome:
+def emulate(
+    job: Job, machine: Machine, watcher: Watcher | None = None, limit: int = MAX_INSTRUCTIONS
+) -> Outcome:
     """Run a mounted machine to its halt, and read the output tape."""
-    machine.run(MAX_INSTRUCTIONS, watcher)
+    machine.run(limit, watcher)
     return job.read_output(tapes.OutputTape(machine.tapes[tapes.OUTPUT_UNIT], job.spec.words))
 
 
