@@ -32,6 +32,7 @@ class Contours:
     label: str
     interval: float | None = None
     style: Literal["lines", "dashed", "shaded", "signed"] = "lines"
+    span: Sequence[float] = ()  # further values for the levels to cover, so that maps can share a scale
 
 
 @dataclass(frozen=True, eq=False)

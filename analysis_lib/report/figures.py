@@ -43,7 +43,6 @@ def figure_bytes(
     down = -(-len(panels) // across)
     width = PANEL_INCHES * (0.8 if across > 2 else 1)
     shape = max(_height_over_width(panel) for panel in panels)
-    caption = textwrap.fill(caption, int(15 * width * across))
     with mpl.rc_context(STYLE):
         figure = Figure(
             (width * across, down * (width * shape + 0.6) + 0.4 * bool(title) + 0.3), layout="constrained"
@@ -51,12 +50,20 @@ def figure_bytes(
         for number, panel in enumerate(panels, 1):
             axes = figure.add_subplot(down, across, number)
             draw_chart(axes, panel) if isinstance(panel, Chart) else draw_plot(axes, panel)
-        if title:
-            figure.suptitle(textwrap.fill(title, int(10 * width * across)), fontsize=12, fontweight="bold")
-        if caption:
-            figure.supxlabel(caption, fontsize=8, color="0.3")
-        image = io.BytesIO()
-        figure.savefig(image, format=image_format, dpi=dpi)
+        return finished(figure, title, caption, image_format, dpi)
+
+
+def finished(
+    figure: Figure, title: str = "", caption: str = "", image_format: str = "png", dpi: int = 120
+) -> bytes:
+    """The figure as an image, with a title above and a caption below."""
+    inches = figure.get_figwidth()
+    if title:
+        figure.suptitle(textwrap.fill(title, int(10 * inches)), fontsize=12, fontweight="bold")
+    if caption:
+        figure.supxlabel(textwrap.fill(caption, int(15 * inches)), fontsize=8, color="0.3")
+    image = io.BytesIO()
+    figure.savefig(image, format=image_format, dpi=dpi)
     return image.getvalue()
 
 
@@ -111,7 +118,7 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
 
 
 def _levels(contours: Contours) -> Floats:
-    values = contours.values[np.isfinite(contours.values)]
+    values = np.append(contours.values[np.isfinite(contours.values)], contours.span)
     low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
     if contours.style == "signed":
         high = max(abs(low), abs(high))

@@ -97,11 +97,8 @@ def map_png(replay: Replay) -> bytes:
     from analysis_lib.report.figures import figure_bytes
 
     job = replay.job
-    caption = " ".join(summary.source_line(role, source) for role, source in job.sources.items())
     panels = [*job.charts(replay.emulated), difference_chart(replay)]
-    return figure_bytes(
-        panels, f"{job.title}: {summary.headline(job)}", f"{caption} Coastline: Natural Earth."
-    )
+    return figure_bytes(panels, f"{job.title}: {summary.headline(job)}", summary.map_caption(job))
 
 
 def difference_chart(replay: Replay) -> Chart:

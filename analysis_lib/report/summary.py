@@ -11,6 +11,7 @@ from emulator import profile
 from emulator.machine import Machine
 
 FORMAT_VERSION = 1
+COASTLINE_CREDIT = "Coastline: Natural Earth."
 _ROUTINES_SHOWN = 8
 _DECISIONS_SHOWN = 12
 _STATIONS_SHOWN = 4
@@ -26,6 +27,10 @@ def source_line(role: str, source: Provenance) -> str:
     is_unmarked = source.simulated and "simulated" not in source.description.lower()
     credit = f". Credit: {source.credit}" if source.credit else ""
     return f"{role[:1].upper()}{role[1:]}: {'simulated ' * is_unmarked}{source.description}, {source.date}{credit}."
+
+
+def map_caption(job: Job) -> str:
+    return " ".join([*(source_line(role, source) for role, source in job.sources.items()), COASTLINE_CREDIT])
 
 
 def introduction(replay: Replay) -> list[str]:
