@@ -20,6 +20,7 @@ SLOPE_X BSS     1                       m to a mesh length
 SLOPE_Y BSS     1
 FACTOR  BSS     1                       WIND_FACTOR at the datum
 LEVEL   BSS     1                       the preliminary height of the point
+PRESENT_WEIGHT DEC PRELIMINARY_WEIGHT   a word, because the nongeostrophic analysis changes it
 
 * Returns the height at the point, or MISSING if the data do not determine it.
 FIT_QUADRATIC ENTRY
@@ -114,7 +115,7 @@ ADD_GRID_POINTS ENTRY
         XTAKE   X1
         LOAD    PRELIMINARY(X1)
         CALL    HEIGHT_ROW
-        LOAD    =PRELIMINARY_WEIGHT
+        LOAD    PRESENT_WEIGHT
         CALL    ADD_ROW
         LOAD    NEIGHBOUR
         XTAKE   X1
