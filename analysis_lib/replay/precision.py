@@ -1,0 +1,205 @@
+"""One analysis in several arithmetics, each measured against float64 NumPy."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from analysis_lib.arrays import Floats
+from analysis_lib.reference.outcome import Outcome
+from analysis_lib.replay.catalog import Progress
+from analysis_lib.replay.job import Job, Quantity
+from analysis_lib.replay.order import Order
+from analysis_lib.replay.parallel import parallel_map
+from analysis_lib.replay.precision_trials import (
+    Arithmetic,
+    Narrowing,
+    Trial,
+    float32_trial,
+    machine_trial,
+    narrowed_trial,
+)
+from analysis_lib.replay.run import assemble_job, load_job, on_machine, reference_of
+from emulator.machines import MACHINE_NAMES, machine_spec
+
+ARITHMETIC_OPTION = "arithmetic"  # in a program that has this option, each choice joins the table
+FEWEST_BITS_TRIED = 5
+# With few bits an iteration may never settle. Such a run is stopped at this many times its usual length.
+PATIENCE = 3
+
+Item = TypeVar("Item")
+
+
+@dataclass(frozen=True)
+class Conditioning:
+    """Condition numbers of the normal equations, one for each fit that float64 solved."""
+
+    unknowns: int  # of the largest fit
+    as_formed: Floats
+    scaled: Floats  # with each diagonal term made 1, since elimination is blind to such scaling
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One machine's code with its floating results chopped, or rounded, to fewer bits. Widest first."""
+
+    machine: str
+    rounded: bool
+    trials: list[Trial]
+
+    @property
+    def bits(self) -> list[int]:
+        return [trial.bits or 0 for trial in self.trials]
+
+    @property
+    def largest(self) -> Floats:
+        """NaN where the run failed; likewise `rms`."""
+        return np.array([trial.error.largest if trial.error else np.nan for trial in self.trials])
+
+    @property
+    def rms(self) -> Floats:
+        return np.array([trial.error.rms if trial.error else np.nan for trial in self.trials])
+
+    @property
+    def fewest_bits(self) -> int | None:
+        """The fewest that keep the map within observation error, as all the wider trials do."""
+        enough = None
+        for trial in self.trials:
+            if not trial.is_within_observation_error:
+                break
+            enough = trial.bits
+        return enough
+
+
+@dataclass(frozen=True)
+class PrecisionStudy:
+    order: Order
+    job: Job
+    reference: Outcome
+    trials: list[Trial]
+    sweeps: list[Sweep]  # chopped and rounded; none if the program ran on no machine
+    conditioning: Conditioning | None
+    notices: list[str]
+
+    @property
+    def result(self) -> Quantity:
+        return self.job.results[0]
+
+
+def study_precision(order: Order, progress: Progress | None = None) -> PrecisionStudy:
+    """The sweep is on the order's machine, or on the widest if that one's whole word is not enough."""
+    job = load_job(order := _in_floating_point(order))
+    reference = reference_of(job)
+    _compile_processors(order, job)
+    arithmetics = list(_arithmetics(order, job))
+    runner = _Runner(reference, progress, len(arithmetics) + 2 * (len(_widths(job)) + 1))
+    trials = runner.run(machine_trial, arithmetics)
+
+    notices, sweeps = list(job.notices), []
+    if job.upset(reference):
+        notices.append("No hardware error is planted in these runs: only replay does that.")
+    if swept := _trial_to_narrow(job, trials):
+        sweeps = _sweeps(on_machine(order, str(swept.machine)), swept, runner)
+    runner.finish()
+    trials.append(float32_trial(reference, job))
+    return PrecisionStudy(order, job, reference, trials, sweeps, conditioning(reference), notices)
+
+
+def conditioning(outcome: Outcome) -> Conditioning | None:
+    matrices = outcome.tally.normal_matrices
+    if not matrices:
+        return None
+    scaled = (matrix / np.sqrt(np.outer(matrix.diagonal(), matrix.diagonal())) for matrix in matrices)
+    return Conditioning(
+        max(map(len, matrices)),
+        np.array([np.linalg.cond(matrix) for matrix in matrices]),
+        np.array([np.linalg.cond(matrix) for matrix in scaled]),
+    )
+
+
+class _Runner:
+    """Runs batches of trials on all the host's cores, and counts them as one task."""
+
+    def __init__(self, reference: Outcome, progress: Progress | None, runs_expected: int) -> None:
+        self._reference = Outcome(reference.values, reference.decisions)  # the workers need no tally
+        self._progress = progress or (lambda done, total: None)
+        self._done, self._expected = 0, runs_expected
+
+    def run(self, work: Callable[[Outcome, Item], Trial], items: Sequence[Item]) -> list[Trial]:
+        def advance(done: int, _: int) -> None:
+            if (done or not self._done) and self._done + done < self._expected:
+                self._progress(self._done + done, self._expected)
+
+        trials = parallel_map(partial(work, self._reference), items, advance) if items else []
+        self._done += len(trials)
+        return trials
+
+    def expect(self, more_runs: int) -> None:
+        self._expected = self._done + more_runs
+
+    def finish(self) -> None:
+        self._progress(self._done, self._done)
+
+
+def _in_floating_point(order: Order) -> Order:
+    """The other arithmetics are rows of the table, whichever was asked for."""
+    return replace(
+        order, options={name: value for name, value in order.options.items() if name != ARITHMETIC_OPTION}
+    )
+
+
+def _arithmetics(order: Order, job: Job) -> Iterator[Arithmetic]:
+    for spec in map(machine_spec, MACHINE_NAMES):
+        plain, bits = replace(on_machine(order, spec.name), machine_options={}), spec.words.fraction_bits
+        yield Arithmetic(spec.title, plain, bits)
+        for name, choices in spec.options.items():
+            for choice in choices[1:]:
+                yield Arithmetic(
+                    f"{spec.title} {choice}", replace(plain, machine_options={name: choice}), bits
+                )
+    home = on_machine(order, job.home_machine)
+    for option in job.options:
+        if option.name == ARITHMETIC_OPTION:
+            for choice in (each for each in option.choices if each != option.default):
+                other = replace(home, options={**home.options, option.name: choice})
+                yield Arithmetic(f"{machine_spec(job.home_machine).title} {choice} point", other, None)
+
+
+def _trial_to_narrow(job: Job, trials: Sequence[Trial]) -> Trial | None:
+    ran = [trial for trial in trials if trial.error and trial.bits]
+    good = (trial for trial in ran if trial.machine == job.spec.name and trial.is_within_observation_error)
+    return next(good, None) or max(ran, key=lambda trial: trial.bits or 0, default=None)
+
+
+def _widths(job: Job) -> range:
+    return range(job.spec.words.fraction_bits, FEWEST_BITS_TRIED - 1, -2)
+
+
+def _sweeps(order: Order, whole: Trial, runner: _Runner) -> list[Sweep]:
+    """Every second width, and then the one between the last that was enough and the first that was not."""
+    job = load_job(order)
+    narrowing = partial(
+        Narrowing, job, assemble_job(job), order, instruction_limit=PATIENCE * (whole.instructions or 0)
+    )
+    sweeps = [Sweep(job.spec.name, rounded, []) for rounded in (False, True)]
+
+    def extend(points: Sequence[tuple[Sweep, int]]) -> None:
+        trials = runner.run(narrowed_trial, [narrowing(bits, sweep.rounded) for sweep, bits in points])
+        for (sweep, _), trial in zip(points, trials, strict=True):
+            sweep.trials.append(trial)
+            sweep.trials.sort(key=lambda each: -(each.bits or 0))
+
+    runner.expect(len(sweeps) * (len(_widths(job)) + 1))
+    extend([(sweep, bits) for bits in _widths(job) for sweep in sweeps])
+    extend([(sweep, bits - 1) for sweep in sweeps if (bits := sweep.fewest_bits) and bits > sweep.bits[-1]])
+    return sweeps
+
+
+def _compile_processors(order: Order, job: Job) -> None:
+    """Once, before the workers start. This also refuses a machine option that does not exist."""
+    for name in MACHINE_NAMES:
+        machine_spec(name).build().compile()
+    for name, value in order.machine_options.items():
+        job.spec.build().set_option(name, value)

@@ -1,0 +1,236 @@
+"""A precision study in words, tables, JSON and files."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from analysis_lib.replay.displays import Table
+from analysis_lib.replay.precision import Conditioning, PrecisionStudy, Sweep
+from analysis_lib.replay.precision_trials import Error, Trial
+from analysis_lib.report import summary
+from analysis_lib.report.folder import write_files
+from analysis_lib.report.jsontext import json_text
+from emulator.machines import machine_spec
+
+_DECISIONS_SHOWN = 6  # of each arithmetic
+
+
+def precision_text(study: PrecisionStudy) -> list[Table | str]:
+    job = study.job
+    return [
+        *(summary.source_line(role, source) for role, source in job.sources.items()),
+        *study.notices,
+        _main_table(study),
+        *_step_tables(study),
+        *_decision_tables(study),
+        *([_conditioning_table(study.conditioning)] if study.conditioning else []),
+        *([_sweep_table(study)] if study.sweeps else []),
+        verdict(study),
+    ]
+
+
+def verdict(study: PrecisionStudy) -> str:
+    if not study.sweeps:
+        return "The program gave a map on no machine, so there is no sweep."
+    needs = (
+        f"{sweep.fewest_bits or f'more than {sweep.bits[0]}'}{' or fewer' * (sweep.fewest_bits == sweep.bits[-1])} "
+        f"{manner(sweep)}"
+        for sweep in study.sweeps
+    )
+    return f"Fewest bits that keep every point within the {observation_error(study)}: {', '.join(needs)}."
+
+
+def observation_error(study: PrecisionStudy) -> str:
+    return f"observation error of {study.result.observation_error:g} {study.result.unit}".rstrip()
+
+
+def manner(sweep: Sweep) -> str:
+    return "rounded" if sweep.rounded else "chopped"
+
+
+def precision_json(study: PrecisionStudy) -> dict[str, Any]:
+    job, result, conditioning = study.job, study.result, study.conditioning
+    return {
+        "format_version": summary.FORMAT_VERSION,
+        "program": study.order.program,
+        "options": dict(job.settings),
+        "reports_used": len(job.reports),
+        "quantity": result.name,
+        "unit": result.unit,
+        "observation_error": result.observation_error,
+        "arithmetics": [_trial_json(study, trial) for trial in study.trials],
+        "sweep": {
+            "machine": study.sweeps[0].machine,
+            "fewest_bits": {manner(sweep): sweep.fewest_bits for sweep in study.sweeps},
+            **{manner(sweep): [_point_json(trial) for trial in sweep.trials] for sweep in study.sweeps},
+        }
+        if study.sweeps
+        else None,
+        "condition_number": conditioning and conditioning.as_formed.max(),
+        "scaled_condition_number": conditioning and conditioning.scaled.max(),
+        "sources": {role: asdict(source) for role, source in job.sources.items()},
+        "notices": study.notices,
+    }
+
+
+def write_precision(study: PrecisionStudy, folder: Path) -> list[str]:
+    from analysis_lib.report.precision_figure import precision_png
+
+    files: dict[str, bytes | str] = {
+        "precision.json": json_text(precision_json(study)),
+        "precision.png": precision_png(study),
+    }
+    write_files(folder, files)
+    return sorted(files)
+
+
+def _main_table(study: PrecisionStudy) -> Table:
+    rows, notes = [], []
+    for trial in study.trials:
+        start = [trial.title, str(trial.bits or "")]
+        if not (error := trial.error):
+            rows.append([*start, "no map", "", "", "", ""])
+            notes.append(f"{trial.title}: {trial.failure}.")
+            continue
+        digits = f"{error.correct_digits:.1f}" if error.largest else "all"
+        minutes = _figure(trial.seconds / 60, 3) if trial.seconds else ""
+        rows.append(
+            [*start, _largest(error), _figure(error.rms), _figure(error.bias, sign="+"), digits, minutes]
+        )
+    rows.append(["Observation error", "", _figure(study.result.observation_error or 0), "", "", "", ""])
+    notes.append("Bias is the mean difference. Digits are those correct at the worst point.")
+    return Table(
+        f"{study.result.title} less float64 NumPy, in {study.result.unit}",
+        ["Arithmetic", "Bits", "Largest", "RMS", "Bias", "Digits", "Minutes"],
+        rows,
+        "\n".join([*notes, *_unmatched_note(rows)]),
+    )
+
+
+def _step_tables(study: PrecisionStudy) -> list[Table]:
+    trials = [trial for trial in study.trials if trial.error]
+    rows = [
+        [
+            each.title + f" ({each.unit})" * bool(each.unit),
+            *(_largest(trial.steps[each.name]) if each.name in trial.steps else "" for trial in trials),
+        ]
+        for each in study.job.quantities
+    ]
+    # The makers' names would not leave room for the numbers.
+    columns = ["Step", *(trial.title.partition(" ")[2].replace("-", " ") for trial in trials)]
+    table = Table("Largest difference, step by step", columns, rows, "".join(_unmatched_note(rows)))
+    return [table] if trials and len(rows) > 1 else []
+
+
+def _decision_tables(study: PrecisionStudy) -> list[Table | str]:
+    rows, notes = [], []
+    for trial in study.trials:
+        shown = trial.decisions[:_DECISIONS_SHOWN]
+        rows += [[trial.title, each.title, each.where, str(each.found), str(each.expected)] for each in shown]
+        if rest := len(trial.decisions) - len(shown):
+            notes.append(f"{trial.title} changed {rest:,} more, which --json lists.")
+    if rows:
+        columns = ["Arithmetic", "Decision", "Where", "Got", "float64"]
+        return [Table("Decisions that changed", columns, rows, "\n".join(notes), 3)]
+    was_tested = study.job.decisions and any(trial.error for trial in study.trials)
+    return ["No threshold decision changed in any of these arithmetics."] if was_tested else []
+
+
+def _conditioning_table(conditioning: Conditioning) -> Table:
+    fits = len(conditioning.scaled)
+    rows = [
+        [name, f"{np.median(numbers):.2g}", f"{numbers.max():.2g}", f"{np.log2(numbers.max()):.0f}"]
+        for name, numbers in (
+            ("As formed", conditioning.as_formed),
+            ("Diagonal scaled to 1", conditioning.scaled),
+        )
+    ]
+    return Table(
+        f"Condition number: {fits:,} fit{'s' * (fits > 1)} of {'up to ' * (fits > 1)}{conditioning.unknowns} unknowns",
+        ["Normal equations", "Median", "Largest", "As bits"],
+        rows,
+        "The scaled number bounds the bits that the coefficients can lose; the map loses fewer.",
+    )
+
+
+def _sweep_table(study: PrecisionStudy) -> Table:
+    by_bits = [dict(zip(sweep.bits, sweep.trials, strict=True)) for sweep in study.sweeps]
+    rows = [
+        [str(bits), *(cell for trials in by_bits for cell in _sweep_cells(trials.get(bits)))]
+        for bits in sorted({bits for trials in by_bits for bits in trials}, reverse=True)
+    ]
+    spec, notes = machine_spec(study.sweeps[0].machine), []
+    if spec.name != study.job.spec.name:
+        notes.append(
+            f"The {study.job.spec.title} gave no map within observation error, so the sweep is not on it."
+        )
+    failures = dict.fromkeys(
+        trial.failure for sweep in study.sweeps for trial in sweep.trials if trial.failure
+    )
+    notes += [f"No map: {failure}." for failure in failures]
+    headings = (f"{manner(sweep).capitalize()}: largest" for sweep in study.sweeps)
+    return Table(
+        f"The {spec.title}'s code with its floating results narrowed, in {study.result.unit}",
+        ["Bits", *(column for heading in headings for column in (heading, "RMS", "Changed"))],
+        rows,
+        "\n".join(["Changed counts the decisions that fell differently.", *_unmatched_note(rows), *notes]),
+        0,
+    )
+
+
+def _sweep_cells(trial: Trial | None) -> list[str]:
+    if trial and trial.error:
+        return [_largest(trial.error), _figure(trial.error.rms), f"{len(trial.decisions):,}"]
+    return ["no map" if trial else "", "", ""]
+
+
+def _largest(error: Error) -> str:
+    return _figure(error.largest) + "*" * bool(error.unmatched)
+
+
+def _unmatched_note(rows: Sequence[Sequence[str]]) -> list[str]:
+    is_needed = any(cell.endswith("*") for row in rows for cell in row)
+    return ["* Leaving out points at which only one of the two has a value."] * is_needed
+
+
+def _figure(value: float, digits: int = 2, sign: str = "") -> str:
+    """So many significant digits, with no exponent for an everyday number."""
+    return f"{value:{sign}.0f}" if 10 ** (digits - 1) <= abs(value) < 1e6 else f"{value:{sign}.{digits}g}"
+
+
+def _error_json(error: Error | None) -> dict[str, Any]:
+    return {
+        "max_abs_difference": error and error.largest,
+        "rms_difference": error and error.rms,
+        "bias": error and error.bias,
+        "correct_digits": error and error.correct_digits,
+        "unmatched_points": error and error.unmatched,
+    }
+
+
+def _point_json(trial: Trial) -> dict[str, Any]:
+    return {
+        "bits": trial.bits,
+        "failure": trial.failure or None,
+        **_error_json(trial.error),
+        "within_observation_error": trial.is_within_observation_error,
+        "decisions_changed": trial.error and len(trial.decisions),
+    }
+
+
+def _trial_json(study: PrecisionStudy, trial: Trial) -> dict[str, Any]:
+    units = {each.name: each.unit for each in study.job.quantities}
+    return {
+        "name": trial.title,
+        "machine": trial.machine,
+        **_point_json(trial),
+        "emulated_seconds": trial.seconds,
+        "steps": [
+            {"name": name, "unit": units.get(name), **_error_json(error)}
+            for name, error in trial.steps.items()
+        ],
+        "differing_decisions": [asdict(each) for each in trial.decisions],
+    }
