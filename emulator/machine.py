@@ -15,6 +15,7 @@ from emulator.control import CLOCK, COUNTER, EXECUTED, LAST, PREVIOUS, WATCHED, 
 from emulator.devices.cards import Card
 from emulator.devices.tape import Tape
 from emulator.errors import BadInput, DeviceError, MachineFault
+from emulator.overlays import OVERLAY_UNIT, OverlayLedger
 from emulator.spec import MachineSpec, TimeTable, Trait
 
 MAX_INSTRUCTIONS = 1_000_000_000
@@ -49,6 +50,7 @@ class Machine(ABC):
         self.times = spec.times | dict(times or {})
         self.options = {name: choices[0] for name, choices in spec.options.items()}
         self.program: Program | None = None
+        self.overlays = OverlayLedger([])
 
         self.cells = np.zeros(1, control.CELLS)
         self._view_cells(size)
@@ -152,13 +154,16 @@ class Machine(ABC):
         return self._phases
 
     def load(self, program: Program) -> None:
-        """Put a program straight into core, in no machine time."""
+        """Put a program straight into core, in no machine time. Its overlays wait on a tape."""
         if program.spec is not self.spec or program.core_words != len(self.core):
             raise BadInput("the program was assembled for another machine or another size of core")
         self.program = program
         self.core[list(program.words)] = list(program.words.values())
         self.marks[list(program.phases)] |= control.PHASE
         self.state[COUNTER] = program.start
+        self.overlays = OverlayLedger(program.overlays)
+        if program.overlays:
+            self.tapes[OVERLAY_UNIT] = Tape.of(overlay.image for overlay in program.overlays)
 
     def set_breakpoint(self, address: int, on: bool = True) -> None:
         self._mark(address, control.BREAK, on)
@@ -219,6 +224,9 @@ class Machine(ABC):
         if self.marks[address]:
             control.probe(Trait.WRITES, address, self.core, self.state, self.marks, self.probes)
         self.core[address] = word
+        if address in self.overlays.last_words and self.program:
+            totals = np.array([self.counts, self.spent])
+            self.program = self.overlays.after_store(self.program, address, self.core, totals)
 
     def wait(self, nanoseconds: int, time_name: str) -> None:
         """Hold the processor for a device. `time_name` is the entry of the time table that is to blame."""

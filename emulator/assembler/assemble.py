@@ -42,13 +42,14 @@ def _assemble(path: Path, spec: MachineSpec, core_words: int, defines: Mapping[s
             errors.add(error)
     if layout.entries:
         layout.close_word(layout.entries[-1].place)
+    _measure_overlays(layout, symbols, errors)
 
     for node in symbols.unresolved():
         try:
             symbols.value(node, 0)
         except SourceError as error:
             errors.add(symbols.explain(error))
-    words = Emitter(spec, core_words, symbols, layout.entries).words(errors)
+    words = Emitter(spec, core_words, symbols, layout.entries).words(layout.overlays, errors)
     start = _start(layout, symbols, core_words, errors)
     errors.check()
     if not words:
@@ -56,13 +57,36 @@ def _assemble(path: Path, spec: MachineSpec, core_words: int, defines: Mapping[s
     if layout.end is None:
         raise BadInput(f"{layout.entries[-1].place}: the program has no END line to name its start")
     phases = {address: name for address, name in layout.phases.items() if address < core_words}
-    return Program(spec, core_words, start, words, symbols.resolved(), layout.entries, phases, layout.faults)
+    return Program(
+        spec,
+        core_words,
+        start,
+        words,
+        symbols.resolved(),
+        layout.entries,
+        phases,
+        layout.faults,
+        layout.overlays,
+    )
+
+
+def _measure_overlays(layout: Layout, symbols: Symbols, errors: Errors) -> None:
+    """NAME.WORDS is the length of an overlay's record on tape."""
+    for overlay in layout.overlays:
+        own = [entry for entry in layout.entries if entry.overlay == overlay.name]
+        end = max((entry.address + 1 for entry in own if entry.has_value), default=overlay.start)
+        try:
+            if own:
+                symbols.define(f"{overlay.name}.WORDS", end - overlay.start, own[0].place)
+        except SourceError as error:
+            errors.add(error)
 
 
 def _predefined(spec: MachineSpec, core_words: int, defines: Mapping[str, float]) -> dict[str, Value]:
     symbols: dict[str, Value] = {f"${name.upper()}": int(name == spec.name) for name in MACHINE_NAMES}
     symbols |= {
         "$CORE": core_words,
+        "$FIXED": 0,
         "$WORD_BITS": spec.words.bits,
         "$FRACTION_BITS": spec.words.fraction_bits,
     }

@@ -4,7 +4,7 @@ from collections import Counter
 
 from emulator.assembler.errors import CoreOverflow, Errors, SourceError
 from emulator.assembler.expressions import Node
-from emulator.assembler.program import LITERALS, Entry, Kind, regions_of
+from emulator.assembler.program import LITERALS, Entry, Kind, Overlay, regions_of
 from emulator.assembler.symbols import Symbols, error_at
 from emulator.spec import FieldError, MachineSpec, Trait
 
@@ -17,8 +17,8 @@ class Emitter:
         self._pool_start = max((entry.address + entry.size for entry in entries if entry.size), default=0)
         self._pool: dict[int, Entry] = {}
 
-    def words(self, errors: Errors) -> dict[int, int]:
-        """Fills in each entry's value, and adds the literals to the entries."""
+    def words(self, overlays: list[Overlay], errors: Errors) -> dict[int, int]:
+        """The resident words. Fills in each entry's value and each overlay's image, and adds the literals."""
         filled = [entry for entry in self._entries if entry.has_value]
         mistakes = []
         for entry in filled:
@@ -31,7 +31,12 @@ class Emitter:
         self._check_size()
         for mistake in mistakes:
             errors.add(self._symbols.explain(mistake))
-        return self._join([*filled, *self._pool.values()], errors)
+        for overlay in overlays:
+            own = self._join([entry for entry in filled if entry.overlay == overlay.name], errors)
+            overlay.image = [
+                own.get(address, 0) for address in range(overlay.start, max(own, default=-1) + 1)
+            ]
+        return self._join([entry for entry in (*filled, *self._pool.values()) if not entry.overlay], errors)
 
     def _value(self, entry: Entry) -> int:
         if entry.operation in ("DEC", "OCT", "BCD", "TEXT"):
@@ -79,6 +84,8 @@ class Emitter:
             return words.negated(0)
         if node.text.startswith("0O") and value < 1 << words.bits:
             return int(value)
+        if self._symbols.fixed_point and not isinstance(value, int):
+            value = round(value * (1 << (words.bits - 1 - self._symbols.fixed_point)))
         try:
             return int(words.from_integers(value)) if isinstance(value, int) else words.constant(value)
         except ValueError as error:

@@ -23,6 +23,7 @@ MAX_OPERAND_TERMS = 200
 OPTIONAL_OPERAND_GAP = 7
 
 NAMING = ("EQU", "SYN", "DEFAULT")
+OVERLAYING = ("OVERLAY", "RESIDENT")
 DIRECTIVES = (
     *NAMING,
     "ORG",
@@ -37,6 +38,8 @@ DIRECTIVES = (
     "REP",
     "PHASE",
     "FAULT",
+    "FIXED",
+    *OVERLAYING,
     "END",
 )
 _STRUCTURE = ("MACRO", "ENDM", "IF", "ELSE", "ENDIF", "INCLUDE", "LIB", "ERROR")
@@ -194,6 +197,8 @@ class Expander:
     def _own_operands(self, line: Line, frame: _Frame) -> tuple[Node, ...]:
         if line.operation == "BCD":
             return (self._sap_text(line),)
+        if line.operation in OVERLAYING:
+            return ()
         if line.operation in DIRECTIVES:
             return self._operands(line, frame, "octals" if line.operation == "OCT" else "operands")
         syntax = self._spec.syntax(line.operation)

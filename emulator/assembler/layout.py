@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from emulator.assembler.errors import Place
-from emulator.assembler.expand import NAMING, Statement
+from emulator.assembler.expand import NAMING, OVERLAYING, Statement
 from emulator.assembler.expressions import Node
-from emulator.assembler.program import UNLABELLED, Entry, Kind
+from emulator.assembler.program import UNLABELLED, Entry, Kind, Overlay
 from emulator.assembler.symbols import Symbols, error_at
 from emulator.devices import bcd
 from emulator.spec import MachineSpec
@@ -20,6 +20,8 @@ class Layout:
         self.entries: list[Entry] = []
         self.phases: dict[int, str] = {}
         self.faults: dict[int, str] = {}
+        self.overlays: list[Overlay] = []
+        self._overlay: Overlay | None = None
         self.end: Statement | None = None
         self.address = 0
         self._half = 0
@@ -36,6 +38,10 @@ class Layout:
         is_packed = syntax is not None and not syntax.is_data and not syntax.starts_word
         if statement.label or (operation and not is_packed):
             self.close_word(statement.place)
+        if operation in OVERLAYING:
+            self._change_overlay(statement)
+        elif self._overlay and operation in ("ORG", "PHASE", "END"):
+            raise statement.error(f"{operation} cannot stand in an overlay; RESIDENT ends the overlays")
         if operation not in ("ORG", "BES"):
             self._name(statement)
 
@@ -61,6 +67,22 @@ class Layout:
                 Statement(Place(place.path, place.line, "", place), "", self._spec.filler), kind
             )
 
+    def _change_overlay(self, statement: Statement) -> None:
+        """Overlays that follow one another share their start, and RESIDENT goes on after the longest."""
+        last, self._overlay = self._overlay, None
+        if last:
+            last.size = self.address - last.start
+        if statement.operation == "OVERLAY":
+            if not statement.label:
+                raise statement.error("OVERLAY needs a label to name it")
+            self.address = last.start if last else self.address
+            self._overlay = Overlay(statement.label, self.address)
+            self.overlays.append(self._overlay)
+        elif last:
+            self.address = last.start + max(each.size for each in self.overlays if each.start == last.start)
+        else:
+            raise statement.error("this RESIDENT has no OVERLAY")
+
     def _name(self, statement: Statement) -> None:
         label = statement.label
         if label and label != "+":
@@ -76,6 +98,7 @@ class Layout:
             statement.place, kind, self.address, self._half, size, statement.label, statement.operation
         )
         entry.operands, entry.routine, entry.block = statement.operands, self._routine, self._block
+        entry.overlay = self._overlay.name if self._overlay else ""
         self.entries.append(entry)
         self.address += size
 
@@ -137,7 +160,9 @@ class Layout:
         if len(statement.operands) != 2:
             raise statement.error("REP takes a number of words and a number of repeats")
         words, repeats = map(self._count, statement.operands)
-        earlier = [entry for entry in self.entries if entry.size and entry.address >= self.address - words]
+        overlay = self._overlay.name if self._overlay else ""
+        own = (entry for entry in self.entries if entry.size and entry.overlay == overlay)
+        earlier = [entry for entry in own if entry.address >= self.address - words]
         if (
             not all(entry.has_value for entry in earlier)
             or len({entry.address for entry in earlier}) != words
@@ -152,13 +177,23 @@ class Layout:
             ]
         self.address += words * repeats
 
+    def _fix_point(self, statement: Statement) -> None:
+        node, most = self._only_operand(statement), self._spec.words.bits - 2
+        if self._symbols.fixed_point:
+            raise statement.error("a program has only one FIXED")
+        if not 1 <= (bits := self._count(node)) <= most:
+            raise error_at(node, f"from 1 to {most} bits may stand before the binary point")
+        self._symbols.fixed_point = bits
+
     def _note(self, statement: Statement) -> None:
         if statement.operation == "ORG":
             self.address = self._count(self._only_operand(statement))
             self._name(statement)
         elif statement.operation in ("PHASE", "FAULT"):
-            notes = self.phases if statement.operation == "PHASE" else self.faults
+            notes = self.phases if statement.operation == "PHASE" else (self._overlay or self).faults
             notes[self.address] = self._text(self._only_operand(statement))
+        elif statement.operation == "FIXED":
+            self._fix_point(statement)
         elif statement.operation == "END":
             self.end = statement
         self._add(statement, Kind.NOTE)

@@ -46,6 +46,7 @@ def listing(program: Program) -> str:
     file = None
     for line in listing_lines(program):
         heading = "literals" if line.entry.routine == LITERALS else line.entry.place.outermost.file
+        heading += f", in overlay {line.entry.overlay}" * bool(line.entry.overlay)
         if heading != file:
             file = heading
             lines += ["", f"--- {file}"]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from itertools import pairwise
@@ -40,6 +40,7 @@ class Entry:
     routine: str = UNLABELLED  # the last ordinary label
     block: str = UNLABELLED  # the last ordinary or local label
     value: int = 0
+    overlay: str = ""  # the overlay that it belongs to, unless it is always in core
 
     @property
     def is_instruction(self) -> bool:
@@ -58,6 +59,21 @@ class Region:
     kind: str
     start: int
     size: int
+    overlay: str = ""
+
+
+@dataclass
+class Overlay:
+    """Words that take turns in core with the other overlays of the same `start`.
+
+    `image` runs from `start` to the last assembled word, so an overlay of storage alone has none.
+    """
+
+    name: str
+    start: int
+    size: int = 0
+    image: list[int] = field(default_factory=list)
+    faults: dict[int, str] = field(default_factory=dict)
 
 
 def regions_of(entries: list[Entry]) -> list[Region]:
@@ -67,12 +83,15 @@ def regions_of(entries: list[Entry]) -> list[Region]:
             continue
         last = regions[-1] if regions else None
         stands_alone = entry.kind in (Kind.FIELD, Kind.BUFFER)
-        follows = last and last.start <= entry.address <= last.start + last.size
+        follows = (
+            last and last.overlay == entry.overlay and last.start <= entry.address <= last.start + last.size
+        )
         if last and follows and last.name == entry.routine and not stands_alone:
             last.size = entry.address + entry.size - last.start
         else:
             kind = entry.kind.value if stands_alone else "routine" if entry.is_instruction else "variable"
-            last = Region(entry.block if stands_alone else entry.routine, kind, entry.address, entry.size)
+            name = entry.block if stands_alone else entry.routine
+            last = Region(name, kind, entry.address, entry.size, entry.overlay)
             regions.append(last)
         if last.kind == "variable" and (last.size > 1 or entry.is_instruction):
             last.kind = "routine" if entry.is_instruction else "table"
@@ -81,6 +100,8 @@ def regions_of(entries: list[Entry]) -> list[Region]:
 
 @dataclass(frozen=True)
 class Program:
+    """`words`, `faults`, `names` and `entry_at` tell of the resident part and of the overlays `in_core`."""
+
     spec: MachineSpec
     core_words: int
     start: int
@@ -89,6 +110,8 @@ class Program:
     entries: list[Entry]
     phases: dict[int, str]  # by the address at which each begins
     faults: dict[int, str]  # the meaning of a halt, by its address
+    overlays: list[Overlay] = field(default_factory=list)
+    in_core: frozenset[str] = frozenset()
 
     @cached_property
     def regions(self) -> list[Region]:
@@ -96,21 +119,22 @@ class Program:
 
     @property
     def words_used(self) -> int:
-        return len(self._entries_by_address)
+        """Words that overlays share count once."""
+        return len({entry.address + offset for entry in self.entries for offset in range(entry.size)})
 
     @property
     def extent(self) -> int:
         """One more than the highest address in use."""
-        return max(self._entries_by_address) + 1
+        return max(entry.address + entry.size for entry in self.entries if entry.size)
 
     @cached_property
     def names(self) -> dict[int, str]:
         """A label for each address that has one."""
-        labelled = (entry for entry in reversed(self.entries) if entry.label and entry.label[0] not in "%+")
+        labelled = (entry for entry in reversed(self._present) if entry.label and entry.label[0] not in "%+")
         return {
             entry.address: entry.label
             for entry in labelled
-            if entry.operation not in ("EQU", "SYN", "DEFAULT")
+            if entry.operation not in ("EQU", "SYN", "DEFAULT", "OVERLAY")
         }
 
     @cached_property
@@ -125,10 +149,39 @@ class Program:
     def entry_at(self, address: int) -> Entry | None:
         return self._entries_by_address.get(address)
 
+    def is_in_core(self, label: str) -> bool:
+        """False while the overlay that holds the label is away."""
+        return label not in self._labels_away
+
+    def with_overlay(self, arrival: Overlay) -> Program:
+        """The program once an overlay has taken the place of its rivals."""
+        rivals = [each for each in self.overlays if each.start == arrival.start]
+        room = range(arrival.start, arrival.start + max(each.size for each in rivals))
+        words = {address: word for address, word in self.words.items() if address not in room}
+        faults = {address: cause for address, cause in self.faults.items() if address not in room}
+        return replace(
+            self,
+            words=words | dict(enumerate(arrival.image, arrival.start)),
+            faults=faults | arrival.faults,
+            in_core=self.in_core - {each.name for each in rivals} | {arrival.name},
+        )
+
+    @cached_property
+    def _away(self) -> set[str]:
+        return {each.name for each in self.overlays if each.image} - self.in_core
+
+    @cached_property
+    def _labels_away(self) -> set[str]:
+        return {entry.label for entry in self.entries if entry.overlay in self._away}
+
+    @cached_property
+    def _present(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.overlay not in self._away]
+
     @cached_property
     def _entries_by_address(self) -> dict[int, Entry]:
         return {
-            entry.address + offset: entry for entry in reversed(self.entries) for offset in range(entry.size)
+            entry.address + offset: entry for entry in reversed(self._present) for offset in range(entry.size)
         }
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:

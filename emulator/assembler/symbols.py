@@ -31,6 +31,16 @@ class Symbols:
         self._places: dict[str, Place] = {}
         self._resolving: list[str] = []
 
+    @property
+    def fixed_point(self) -> int:
+        """The bits before the binary point of a real constant, or 0 if such constants are floating."""
+        bits = self._values.get("$FIXED")
+        return bits if isinstance(bits, int) else 0
+
+    @fixed_point.setter
+    def fixed_point(self, bits: int) -> None:
+        self._values["$FIXED"] = bits
+
     def __contains__(self, name: str) -> bool:
         return name in self._values
 

@@ -1,0 +1,36 @@
+"""Which overlay is in core, and whose time was spent at the addresses that overlays share."""
+
+import numpy as np
+
+from emulator.assembler.program import Overlay, Program
+from emulator.spec import Words
+
+OVERLAY_UNIT = 3  # the tape on which a program finds its overlays, a record each
+
+
+class OverlayLedger:
+    """`earlier` holds, for each overlay that has left core, its executions and nanoseconds by address."""
+
+    def __init__(self, overlays: list[Overlay]) -> None:
+        self.earlier: dict[str, Words] = {}
+        self.last_words = {each.start + len(each.image) - 1 for each in overlays if each.image}
+
+    def after_store(self, program: Program, address: int, core: Words, totals: Words) -> Program:
+        """The program as core now holds it. An overlay arrives when a device stores the last of its words."""
+        for overlay in program.overlays:
+            is_last = overlay.image and overlay.start + len(overlay.image) - 1 == address
+            if is_last and core[overlay.start : address + 1].tolist() == overlay.image:
+                for rival in program.overlays:
+                    if rival.start == overlay.start and rival.name in program.in_core:
+                        self._settle(rival, totals)
+                return program.with_overlay(overlay)
+        return program
+
+    def unsettled(self, totals: Words) -> Words:
+        """The part of the executions and nanoseconds that belongs to what is in core now."""
+        return totals - sum(self.earlier.values())
+
+    def _settle(self, leaving: Overlay, totals: Words) -> None:
+        room = np.s_[:, leaving.start : leaving.start + leaving.size]
+        share = self.unsettled(totals)[room]
+        self.earlier.setdefault(leaving.name, np.zeros_like(totals))[room] += share
