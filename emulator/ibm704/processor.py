@@ -261,7 +261,7 @@ def execute(cells: Any) -> int:
 
         elif op == Op.CAS:
             difference = fixed.rank(ac) - fixed.rank(fixed.to_ac(core[y]))
-            ic += (difference <= 0) + (difference < 0)
+            ic += 2 if difference < 0 else 1 if difference == 0 else 0
         elif op == Op.PBT:
             ic += ac & AC_P != 0
         elif op == Op.LBT:
