@@ -13,16 +13,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analysis_lib.arrays import Floats, Mask
-from analysis_lib.reference.fields import EARTH_SPIN_PER_S, GRAVITY_MS2, coriolis_per_s
+from analysis_lib.reference.fields import F0_PER_S, GRAVITY_MS2, coriolis_per_s
 from analysis_lib.reference.outcome import Tally
 from analysis_lib.reference.relaxation import inner_points, jacobian, laplacian, relax
 
-F0_PER_S = 2**0.5 * EARTH_SPIN_PER_S  # at 45N
 HOUR_S = 3600
 
 # Where the paper is silent.
 MU_SQUARED_PER_M2 = 0.75e-12  # the coefficient of the last term
-OVER_RELAXATION = 1.6
+OVER_RELAXATION = 1.55
 TOLERANCE_M_PER_H = 0.001
 
 
