@@ -10,6 +10,7 @@
         LIB     CLAMP
 
 MAP_CHECKED DEFAULT 0                   1 works out each line twice, by LIB CHECKED
+MAP_TRIMMED DEFAULT 0                   1 calls the program's TRIM_LINE before each line is printed
 MAP_ACROSS  EQU 119/(MAP_COLUMNS-1)     print positions to a mesh length, at 10 to the inch
 MAP_DOWN    EQU (6*MAP_ACROSS+5)/10     and lines, at 6 to the inch
 MAP_ZERO    EQU 1000                    the number of the band at BASE, so that no band is negative
@@ -50,6 +51,9 @@ PRINT_MAP ENTRY
         CHECKED MAP_LINE
         ELSE
         CALL    MAP_LINE
+        ENDIF
+        IF      MAP_TRIMMED
+        CALL    TRIM_LINE
         ENDIF
         PRINT
         LOAD    .LINES_UP

@@ -1,0 +1,75 @@
+"""What system A2 adds to the NMC scheme: Hayden (1968), appendix B.
+
+Arrays have a row for each grid point, and a column for each report.
+"""
+
+import numpy as np
+
+from analysis_lib.arrays import Floats, Integers, Mask
+from analysis_lib.reference.outcome import Tally
+
+LIMIT_M = {1: 50, 2: 75, 3: 120, 4: 120}  # Table B.5
+FEWEST_RETAINED = {1: 4, 2: 3, 3: 1, 4: 1}  # Table B.6
+
+
+def choose_stations(dx: Floats, dy: Floats, has_height: Mask, tally: Tally) -> Integers:
+    """Five reports for each point, or -1: the nearest in each quadrant, and the nearest of the rest.
+
+    These always include the two nearest. Of reports that are equally far, the earlier is taken.
+    """
+    squared, points = dx**2 + dy**2, np.arange(len(dx))
+    quadrant = (dx < 0) + 2 * (dy < 0)
+    raobs = np.where(has_height & (squared < 5.9**2), squared, np.inf)
+    winds = np.where(~has_height & (squared < 2.2**2), squared, np.inf)
+    tally.add("points served", len(dx))
+    tally.add("reports sorted", dx.size)
+    tally.add("reports sorted in range of y", (abs(dy) < 5.9).sum())
+    tally.add("reports sorted into quadrants", (squared < 5.9**2).sum())
+    chosen = []
+    for number in range(4):
+        raob, raob_distance = _nearest(np.where(quadrant == number, raobs, np.inf))
+        wind, wind_distance = _nearest(np.where(quadrant == number, winds, np.inf))
+        takes_wind = (wind >= 0) & (raob_distance >= wind_distance + 1)
+        chosen.append(np.where(takes_wind, wind, raob))
+        is_taken = ~takes_wind & (raob >= 0)
+        raobs[points[is_taken], raob[is_taken]] = np.inf
+        tally.add("winds set against raobs", (wind >= 0).sum())
+    return np.column_stack([*chosen, _nearest(raobs)[0]])
+
+
+def _nearest(squared: Floats) -> tuple[Integers, Floats]:
+    least = squared.min(axis=1)
+    return np.where(least < np.inf, squared.argmin(axis=1), -1), np.sqrt(least)
+
+
+def tentative_scan(squared: Floats) -> Integers:
+    """Table B.6, from the squared distances of the five stations, which are infinite where one is lacking."""
+    farthest = squared.max(axis=1)
+    return np.select([farthest == np.inf, farthest > 3.6**2, farthest > 2.2**2], [3, 1, 2], 3)
+
+
+def smoothed_first_scan(tentative: Integers, inside: Mask) -> Integers:
+    """The mean of five points, rounded. A point stands in for any neighbour that it lacks."""
+    padded = np.pad(tentative, 1)
+    sides = padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]
+    total = tentative + sum(np.where(side > 0, side, tentative) for side in sides)
+    return np.round(total / 5).astype(int) * inside
+
+
+def retained(each_m: Floats, counted: Mask, scan: int, tally: Tally) -> Mask:
+    """Reject the correction farthest from the mean, until all are within the limit or too few are left."""
+    counted, points = counted.copy(), np.arange(len(counted))
+    is_open = np.ones(len(counted), bool)
+    while is_open.any():
+        count = counted.sum(axis=1)
+        counted[count < FEWEST_RETAINED[scan]] = False
+        is_open &= count >= FEWEST_RETAINED[scan]
+        tally.add("means", is_open.sum())
+        tally.add("corrections compared", count[is_open].sum())
+        mean_m = (each_m * counted).sum(axis=1) / np.maximum(count, 1).astype(each_m.dtype)
+        gap_m = np.where(counted, abs(each_m - mean_m[:, None]), -1)
+        is_open &= gap_m.max(axis=1) > LIMIT_M[scan]
+        # Two corrections are equally far from their mean. The larger goes.
+        worst = np.where((count == 2)[:, None], np.where(counted, abs(each_m), -1), gap_m).argmax(axis=1)
+        counted[points[is_open], worst[is_open]] = False
+    return counted

@@ -1,0 +1,218 @@
+"""Hayden's systems A1 and A2."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+
+from analysis_lib.arrays import Floats
+from analysis_lib.errors import InputError
+from analysis_lib.observations.guess import read_field
+from analysis_lib.observations.inputs import Inputs
+from analysis_lib.reference import hayden
+from analysis_lib.reference.outcome import Outcome, Tally
+from analysis_lib.replay.displays import Chart, Contours, Table
+from analysis_lib.replay.hayden import scores
+from analysis_lib.replay.hayden.octagon import GRID, NAMED_AREAS, Area
+from analysis_lib.replay.hayden.prices import analysis_prices, octagon_map_price
+from analysis_lib.replay.hayden.situation import Situation, load_situation
+from analysis_lib.replay.job import Decision, Job, Precision, Quantity
+from analysis_lib.replay.options import Option, settle
+from analysis_lib.replay.tapes import OutputTape
+from emulator.machines import machine_spec
+from emulator.prices import Prices
+
+TOLERANCE_M = 0.01
+OBSERVATION_ERROR_M = 10.0
+CONTOUR_INTERVAL_M = 60
+STEPS = {"scan 1": "First scan", "scan 2": "Second scan", "scan 3": "Third scan", "height_m": "Final heights"}
+SYSTEM = Option("system", str, "a1", "a1 is NMC's scheme, and a2 Hayden's repair", choices=("a1", "a2"))
+AREA = Option("area", str, "octagon", f"{', '.join(NAMED_AREAS)}, or columns and rows such as 11-31,5-23")
+
+
+class Hayden(Job):
+    title = "NMC four-scan analysis"
+    paper = "Hayden 1968"
+    year = 1968
+    home_machine = "cdc3600"
+    machine_note = "Hayden names no computer and gives no times: the CDC 3600 is our choice."
+    options: ClassVar[Sequence[Option]] = (
+        SYSTEM,
+        AREA,
+        Option("heights_700", Path, None, "700-hPa heights, for the stability check"),
+        Option("heights_1000", Path, None, "1000-hPa heights, for the stability check"),
+    )
+    assumptions: ClassVar[Sequence[str]] = (
+        "The program is a reconstruction from appendices A and B. The CDC 3600 is our choice.",
+        "Positions are rounded to 1/256 of a mesh length, and a report needs four analysed points round it.",
+        "A report that passes Table A.1 is kept for at least its number of scans. One that fails loses its "
+        "wind too, and is tried again before the next scan.",
+        "The smoother leaves the boundary alone.",
+        "The stability check follows the second scan, and holds S7 between -60 and 20 m.",
+        "In A2 an empty quadrant leaves its place empty, and Table B.6's least numbers belong to the scans.",
+        "In A2 corrections are compared before they are weighted; of two that disagree, the larger goes.",
+    )
+
+    @classmethod
+    def of(cls, situation: Situation, machine: str = home_machine, **options: Any) -> "Hayden":
+        """A job on data that are already in hand."""
+        job = cls.__new__(cls)
+        job.settings, job.spec = settle(cls.options, options), machine_spec(machine)
+        job.core_words = job.spec.core_size(None)
+        job.set_up(situation)
+        return job
+
+    def load(self, inputs: Inputs) -> None:
+        self.set_up(load_situation(inputs))
+
+    def set_up(self, situation: Situation) -> None:
+        self.situation, self.area = situation, Area.named(self.settings.get("area", AREA.default))
+        self.system = self.settings["system"]
+        self.grid, self.guess_m = self.area.grid, self.area.cut(situation.guess_m)
+        self.reports = self.area.holding(situation.reports)
+        self.sources, self.notices = dict(situation.sources), list(situation.notices)
+        if self.system == "a2" and "climatology" in self.sources["guess"].description:
+            self.notices.append(
+                "A2's limits are meant for a 12-hour forecast, and hold it close to this guess."
+            )
+        self.lower_m = self._lower_levels()
+        self.source = "hayden/main.asm"
+        self.defines = self.area.defines | {
+            "REPORTS": len(self.reports),
+            "SYSTEM": int(self.system[1]),
+            "STABILITY": int(bool(self.lower_m)),
+        }
+        self.quantities = [
+            Quantity(name, title, "m", TOLERANCE_M, self.grid, name == "height_m", OBSERVATION_ERROR_M)
+            for name, title in STEPS.items()
+        ]
+        self.decisions = [
+            Decision("used", "whether the report passed Table A.1 (a set is a scan)", self.reports),
+            Decision("corrections", "the number of corrections (a set is a scan)", self.grid),
+            *[Decision("first scan", "the point's first scan", self.grid)] * (self.system == "a2"),
+            *[Decision("stability", "the stability limit passed", self.grid)] * bool(self.lower_m),
+        ]
+
+    def _lower_levels(self) -> list[Floats]:
+        paths = {level: self.settings.get(f"heights_{level}") for level in (700, 1000)}
+        if not any(paths.values()):
+            return []
+        if not all(paths.values()) or self.situation.level_hpa != 500:
+            raise InputError(
+                "the stability check needs both --heights-700 and --heights-1000, at --level 500"
+            )
+        fields = []
+        for level, path in paths.items():
+            field = read_field(str(path), GRID, level, time=self.situation.time)
+            self.sources[f"{level}-hPa heights"] = field.provenance
+            self.notices += field.notices
+            fields.append(self.area.cut(field.values))
+        return fields
+
+    def input_records(self) -> list[Floats]:
+        return [self.guess_m, *self.area.observed(self.reports), *self.lower_m]
+
+    def read_output(self, tape: OutputTape) -> Outcome:
+        """Read what ANALYSE writes."""
+        outcome, shape = Outcome(), self.grid.shape
+        if self.system == "a2":
+            outcome.decisions["first scan"] = tape.integers(shape)
+        used, corrections = [], []
+        for scan, name in enumerate(STEPS, 1):
+            used.append(tape.integers() >= scan)
+            corrections.append(tape.integers(shape))
+            if self.lower_m and scan == hayden.STABILITY_AFTER_SCAN:
+                outcome.decisions["stability"] = tape.integers(shape)
+            outcome.values[name] = self.area.blanked(tape.floats(shape))
+        outcome.decisions |= {"used": np.array(used, int), "corrections": np.array(corrections)}
+        return outcome
+
+    def reference(self, precision: Precision = np.float64) -> Outcome:
+        tally = Tally()
+        tally.begin("Preparation")
+        tally.add("tapes read")
+        outcome = self.analyse(
+            self.guess_m.astype(precision), self.area.observed(self.reports, precision), tally
+        )
+        tally.begin("Printing")
+        tally.add("maps")
+        return outcome
+
+    def analyse(self, guess_m: Floats, reports: hayden.Observed, tally: Tally) -> Outcome:
+        """The reference's counterpart of the routine ANALYSE."""
+        lower_m = [field.astype(guess_m.dtype) for field in self.lower_m]
+        outcome = hayden.analyse(guess_m, self.area.inside, reports, self.system, lower_m, tally)
+        outcome.values = {name: self.area.blanked(field) for name, field in outcome.values.items()}
+        tally.begin("Record for the cross-check")
+        tally.add("analyses recorded")
+        return outcome
+
+    def price_list(self, prices: Prices) -> Mapping[str, float]:
+        points, reports = self.guess_m.size, len(self.reports)
+        read, written = 1 + len(self.lower_m), 8 + (self.system == "a2") + bool(self.lower_m)
+        return analysis_prices(prices, self.area, self.system, bool(self.lower_m)) | {
+            "tapes read": prices.tape(read * points + 7 * reports, read + 7),
+            "analyses recorded": prices.tape(written * points + 4 * reports, written + 4),
+            "maps": octagon_map_price(prices, self.area),
+        }
+
+    def charts(self, outcome: Outcome) -> list[Chart]:
+        height_m = outcome.values["height_m"]
+        title = f"{self.situation.level_hpa:g}-hPa height, system {self.system.upper()}"
+        rejected = {"rejected in some scan": self.reports.take(~outcome.decisions["used"].all(axis=0))}
+        change = Contours(height_m - self.guess_m, "change (m)", style="signed")
+        return [
+            Chart(title, self.grid, height_contours(height_m), reports=self.reports, marked=rejected),
+            Chart("Analysis less first guess", self.grid, [change]),
+        ]
+
+    def stages(self, outcome: Outcome) -> list[Chart]:
+        return [
+            Chart(title, self.grid, height_contours(field), reports=self.reports)
+            for title, field in self._steps(outcome).items()
+        ]
+
+    def tables(self, outcome: Outcome) -> list[Table]:
+        numbers = self.numbers(outcome)
+        counts = zip(
+            hayden.RADIUS.items(), numbers["rejected_by_scan"], numbers["points_by_scan"], strict=True
+        )
+        rows = [
+            [str(scan), f"{radius:g}", str(len(rejected)), f"{points:,}"]
+            for (scan, radius), rejected, points in counts
+        ]
+        stations = sorted({station for rejected in numbers["rejected_by_scan"] for station in rejected})
+        note = f"Rejected by Table A.1: {', '.join(stations[:12])}{' ...' * (len(stations) > 12)}."
+        columns = ["Scan", "Radius", "Reports rejected", "Points with reports"]
+        title = f"System {self.system.upper()}, on {self.area.inside.sum():,} points"
+        tables = [Table(title, columns, rows, note if stations else "")]
+        if "verification" in numbers:
+            tables.append(scores.change_table("Against the twin's true map", numbers["verification"]))
+        return tables
+
+    def remarks(self, outcome: Outcome) -> list[str]:
+        if not self.lower_m:
+            return []
+        return [f"The stability check moved {np.count_nonzero(outcome.decisions['stability']):,} points."]
+
+    def numbers(self, outcome: Outcome) -> dict[str, Any]:
+        decisions, truth_m, previous_m = outcome.decisions, self.situation.truth_m, self.situation.previous_m
+        numbers: dict[str, Any] = {
+            "rejected_by_scan": [self.reports.station[used == 0].tolist() for used in decisions["used"]],
+            "points_by_scan": np.count_nonzero(decisions["corrections"], axis=(1, 2)).tolist(),
+        }
+        if self.lower_m:
+            numbers["points_stabilised"] = int(np.count_nonzero(decisions["stability"]))
+        if truth_m is not None and previous_m is not None:
+            standards = self.area.cut(truth_m), self.area.cut(previous_m)
+            numbers["verification"] = scores.change_scores(self._steps(outcome), *standards, self.grid)
+        return numbers
+
+    def _steps(self, outcome: Outcome) -> dict[str, Floats]:
+        steps = {title: outcome.values[name] for name, title in STEPS.items()}
+        return {"First guess": self.area.blanked(self.guess_m), **steps}
+
+
+def height_contours(height_m: Floats) -> list[Contours]:
+    return [Contours(height_m, "height (m)", CONTOUR_INTERVAL_M, style) for style in ("shaded", "lines")]

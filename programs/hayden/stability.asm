@@ -1,0 +1,47 @@
+* Equation A.8, S7 = D7 - .539 D5 - .461 D10, where D is a height less the standard atmosphere's.
+* Where S7 passes a limit, the 500-mb height is moved to bring it back. The paper gives no limits: these are ours.
+
+LEAST_S7 EQU    -60.0                   m
+MOST_S7 EQU     20.0
+
+HEIGHT_700  FIELD POINTS
+HEIGHT_1000 FIELD POINTS
+
+* WORK is left at -1 or 1 where the lower or the upper limit was passed.
+CHECK_STABILITY ENTRY
+        CALL    CLEAR_WORK
+        AT_EACH_POINT STABILISE
+        RETURN
+
+STABILISE ENTRY
+        LOAD    ANALYSIS(X1)
+        FSUB    =5574.0
+        FMUL    =0.539
+        STORE   .S7
+        LOAD    HEIGHT_1000(X1)
+        FSUB    =111.0
+        FMUL    =0.461
+        FADD    .S7
+        STORE   .S7
+        LOAD    HEIGHT_700(X1)
+        FSUB    =3012.0
+        FSUB    .S7
+        STORE   .S7
+        FSUB    =MOST_S7
+        JGT     .ABOVE
+        LOAD    .S7
+        FSUB    =LEAST_S7
+        JGE     .DONE
+.BELOW  STORE   .EXCESS
+        LOAD    =-1
+        JUMP    .ADJUST
+.ABOVE  STORE   .EXCESS
+        LOAD    =1
+.ADJUST STORE   WORK(X1)
+        LOAD    .EXCESS
+        FDIV    =0.539
+        FADD    ANALYSIS(X1)
+        STORE   ANALYSIS(X1)
+.DONE   RETURN
+.S7     BSS     1
+.EXCESS BSS     1
