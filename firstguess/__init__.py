@@ -1,1 +1,19 @@
-"""firstguess."""
+"""The public Python API. docs/python.md is its manual; whatever is not named here may change."""
+
+from analysis_lib.errors import InputError
+from emulator.errors import MachineFault
+from firstguess.analyses import Analysis, experiment, programs, replay
+from firstguess.machines import Assembly, Run, assemble, run
+
+__all__ = [
+    "Analysis",
+    "Assembly",
+    "InputError",
+    "MachineFault",
+    "Run",
+    "assemble",
+    "experiment",
+    "programs",
+    "replay",
+    "run",
+]

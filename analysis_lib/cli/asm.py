@@ -50,7 +50,7 @@ def run(arguments: Namespace) -> int:
             "words": {
                 f"{address:05o}": program.spec.words.octal(word) for address, word in program.words.items()
             },
-            "symbols": {name: value for name, value in program.symbols.items() if name[0] not in "%$"},
+            "symbols": program.public_symbols,
         }
         print(json_text(result), end="")
     elif arguments.disassemble:

@@ -143,6 +143,15 @@ class Program:
         words = [entry for entry in self.entries if entry.has_value]
         return {id(upper): lower for upper, lower in pairwise(words) if lower.half}
 
+    @property
+    def public_symbols(self) -> dict[str, int]:
+        """The whole-number symbols that the source names, without the assembler's and the macros' own."""
+        return {
+            name: value
+            for name, value in self.symbols.items()
+            if isinstance(value, int) and name[0] not in "%$"
+        }
+
     def address_of(self, name: str) -> int:
         return int(self.symbols[name])
 

@@ -184,9 +184,8 @@ class Session:
 
     def do_help(self) -> None:
         """help: this list"""
-        for name in self.command_names():
-            usage, _, meaning = getattr(self, f"do_{name}").__doc__.partition(": ")
-            self._say(f"{usage:20}  {meaning}")
+        lines = (getattr(self, f"do_{name}").__doc__ for name in self.command_names())
+        self._console.print(self._view.help(line.split(": ") for line in lines))
         self._say(
             f"WHERE is a label or an expression, such as SOLVE, NORMAL+6 or 0o100. Short: {' '.join(SHORT_FORMS)}."
         )

@@ -10,6 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from emulator.assembler.listing import ListingLine, listing_lines
+from emulator.assembler.program import LITERALS
 from emulator.machine import Machine
 
 _LINES_BEFORE, _LINES_AFTER = 3, 5
@@ -18,7 +19,9 @@ _LINES_BEFORE, _LINES_AFTER = 3, 5
 class View:
     def __init__(self, machine: Machine) -> None:
         program = machine.program
-        self._names = program.names if program else {}
+        entries = program.entries if program else []
+        literals = {entry.address: f"={entry.operands[0]}" for entry in entries if entry.routine == LITERALS}
+        self._names = (program.names if program else {}) | literals
         self._labelled = sorted(self._names)
         self._listing = [line for line in listing_lines(program) if line.text.strip()] if program else []
         self._line_of = {id(line.entry): index for index, line in enumerate(self._listing)}
@@ -78,9 +81,8 @@ class View:
                 )
                 long.append(f"  {name:3}{octal:>16}  {numbers}")
             elif name.startswith("xr") and int(octal, 8):
-                short.append(
-                    f"{name} {octal} ({(int(octal, 8) + len(machine.core) // 2) % len(machine.core) - len(machine.core) // 2})"
-                )
+                half = len(machine.core) // 2
+                short.append(f"{name} {octal} ({(int(octal, 8) + half) % (2 * half) - half})")
             elif octal:
                 short.append(f"{name} {octal}")
         return Text("\n".join([*long, "  " + "  ".join(short)]))
@@ -116,6 +118,13 @@ class View:
         )
         for number, row in enumerate(values):
             table.add_row(f"+{number * columns}", *(f"{value + 0.0:.5g}" for value in row))
+        return table
+
+    @staticmethod
+    def help(entries: Iterable[tuple[str, str]]) -> Table:
+        table = Table(box=None, show_header=False, pad_edge=False)
+        for usage, meaning in entries:
+            table.add_row(Text(usage, style="bold"), Text(meaning))
         return table
 
     @staticmethod

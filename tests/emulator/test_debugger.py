@@ -1,0 +1,113 @@
+import io
+
+import pytest
+from rich.console import Console
+
+from emulator.debugger import timeline
+from emulator.debugger.session import Session
+from emulator.errors import BadInput
+from tests.support import floats_at, integers_at, loaded
+
+SUMMING = (
+    "LIB VOCABULARY | GO: XSET X1,0 | .LOOP: LOAD SUM | CALL TWICE | STORE SUM | INCREASE N | NEXT X1,10,.LOOP | HALT"
+    " | TWICE: ENTRY | FMUL =2.0 | RETURN | SUM: DEC 1.0 | N: DEC 0 | END GO"
+)
+
+
+@pytest.fixture
+def debug(machine_name):
+    screen = io.StringIO()
+    session = Session(loaded(SUMMING, machine_name), Console(file=screen, width=80))
+
+    def commands(script):
+        screen.seek(screen.truncate(0))
+        for line in script.split("; "):
+            session.execute(line)
+        return session.machine, screen.getvalue()
+
+    return commands
+
+
+def test_breakpoints_stop_each_time(debug):
+    machine, screen = debug("break twice+1; c; c; c")
+    assert integers_at(machine, "N") == [2]
+    assert "Breakpoint at TWICE" in screen
+    machine, screen = debug("delete; c")
+    assert floats_at(machine, "SUM") == 1024
+    assert "halted" in screen
+
+
+def test_a_watchpoint_stops_just_after_the_write(debug):
+    machine, screen = debug("watch SUM; c; c")
+    assert (floats_at(machine, "SUM"), integers_at(machine, "N")) == (4, [1])
+    assert "SUM (0o" in screen
+    machine, _ = debug("back")
+    assert floats_at(machine, "SUM") == 2
+
+
+def test_next_passes_over_calls_and_expansions(debug):
+    machine, _ = debug("n; n; n; n")
+    assert (floats_at(machine, "SUM"), integers_at(machine, "N")) == (2, [0])
+    assert "INCREASE" in machine.entry_at(machine.counter, machine.half).place.outermost.text
+
+
+def test_any_moment_is_the_same_from_either_side(debug):
+    machine, _ = debug("step 57")
+    expected = machine.registers(), machine.nanoseconds, machine.core.tolist()
+    machine, _ = debug("break GO.LOOP; goto 100000; goto 60; back 3")
+    assert (machine.registers(), machine.nanoseconds, machine.core.tolist()) == expected
+
+
+def test_a_deposit_holds_until_a_step_back_passes_it(debug):
+    machine, _ = debug("deposit N 100; deposit SUM -3.0; c; back 5; c")
+    assert (floats_at(machine, "SUM"), integers_at(machine, "N")) == (-3072, [110])
+    machine, screen = debug("goto 20; deposit N 0o1000; goto 10; c")
+    assert integers_at(machine, "N") == [110]
+    assert "undone" in screen
+
+
+def test_a_word_is_shown_four_ways():
+    screen = io.StringIO()
+    Session(loaded(SUMMING), Console(file=screen, width=80)).execute("examine SUM")
+    assert screen.getvalue().splitlines()[-1].split() == [
+        "SUM",
+        "201400000000",
+        "17381195776",
+        "1",
+        "TIX",
+        "0,0,768",
+    ]
+
+
+def test_time_between_stops():
+    screen = io.StringIO()
+    session = Session(loaded("CLA 9 | MPY 9 | ADD 9 | HPR | END"), Console(file=screen, width=200))
+    for line in ("step", "step 2", "time"):
+        session.execute(line)
+    assert "From instruction 1 to 3: 264.00 microseconds" in screen.getvalue()
+
+
+def test_a_long_run_keeps_few_snapshots_and_still_goes_back(monkeypatch):
+    monkeypatch.setattr(timeline, "FIRST_SPACING", 10)
+    line = timeline.Timeline(loaded("L: CLA N | ADD =1 | STO N | TRA L | N: DEC 0 | END"))
+    line.go_to(4000)
+    assert len(line._snapshots) <= timeline.MAX_SNAPSHOTS + 1
+    line.go_to(2222)
+    assert integers_at(line.machine, "N") == [555]
+
+
+def test_trace_writes_a_line_an_instruction_and_spares_an_old_file(debug, tmp_path):
+    debug(f"trace {tmp_path}/t.txt 7")
+    with pytest.raises(BadInput, match="exists"):
+        debug(f"trace {tmp_path}/t.txt")
+    assert [line.split()[0] for line in (tmp_path / "t.txt").read_text().splitlines()] == list("0123456")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [("fly", "no command"), ("x SUMM", "did you mean SUM"), ("x", "usage"), ("step 0", "from 1"), ("x 99999", "from 0"),
+     ("d N 1E400", "range"), ("x 'a", "quotation"), ("delete N", "no breakpoint"), ("c; c", "halted")],
+)  # fmt: skip
+def test_mistakes_are_explained(debug, line, message):
+    with pytest.raises(BadInput, match=message):
+        debug(line)
