@@ -1,4 +1,7 @@
-"""Run single-instruction test vectors, one JSON object a line. docs/machines.md gives the format."""
+"""Run single-instruction test vectors, one JSON object a line. docs/machines.md gives the format.
+
+The vectors describe a 704. A 7040 is held to those of the instructions that it shares, as a 7094 ran them.
+"""
 
 import json
 from collections.abc import Iterator
@@ -8,11 +11,15 @@ from typing import Any
 
 from emulator.errors import BadInput, MachineFault
 from emulator.files import read_lines
+from emulator.ibm import floating
+from emulator.ibm.layout import IbmSpec
 from emulator.ibm.registers import INDICATOR_BITS
-from emulator.ibm.words import WORD
+from emulator.ibm.words import ADDRESS, WORD
 from emulator.ibm704.instructions import CYCLE_MICROSECONDS
+from emulator.ibm7040.instructions import TRAP_HANDLER
+from emulator.ibm7040.spec import SPEC as IBM7040
 from emulator.machine import Machine, Stop
-from emulator.spec import MachineSpec
+from emulator.spec import MachineSpec, Trait, Words
 
 Vector = dict[str, Any]
 
@@ -25,13 +32,15 @@ class Conformance:
 
 
 def conform(path: Path, spec: MachineSpec) -> Conformance:
+    if not isinstance(spec, IbmSpec):
+        raise BadInput(f"test vectors describe the IBM machines; the {spec.title} has none")
     machine, result = spec.build(), Conformance()
     for number, line in _lines(path):
         try:
             vector = json.loads(line)
-            if "open" in vector:
+            if "open" in vector or (spec is IBM7040 and not _suits_7040(vector)):
                 result.left_out += 1
-            elif differences := _differences(machine, vector):
+            elif differences := _differences(machine, _for_7040(vector) if spec is IBM7040 else vector):
                 result.failures.append(f"{path}:{number}: {vector.get('op', '')}: {'; '.join(differences)}")
             else:
                 result.passed += 1
@@ -48,6 +57,26 @@ def _lines(path: Path) -> Iterator[tuple[int, str]]:
     return ((number, line) for number, line in enumerate(read_lines(path), 1) if line.strip())
 
 
+def _suits_7040(vector: Vector) -> bool:
+    """Not so for an instruction that it lacks, nor in trapping mode."""
+    return IBM7040.decode(int(vector["word"], 8) & WORD) is not None and "trap" not in vector["before"]["ind"]
+
+
+def _for_7040(vector: Vector) -> Vector:
+    untimed = {key: value for key, value in vector.items() if key != "cycles"}
+    return untimed | {"after": vector["after"] | vector.get("alt", {}).get("i7094", {})}
+
+
+def _undo_trap(machine: Machine, core_before: Words) -> None:
+    """The 7094 ran with its floating trap off. So read the trap's word back as the indicators that it stands for."""
+    word = int(machine.core[0])
+    machine.core[0] = core_before[0]
+    machine.set_register("ic", word & ADDRESS)
+    for name, flag in (("ov", floating.AC_RANGE), ("mqov", floating.MQ_RANGE)):
+        if word >> 18 & flag:
+            machine.set_register(name, 1)
+
+
 def _differences(machine: Machine, vector: Vector) -> list[str]:
     _set_up(machine, vector)
     expected_core, began = machine.core.copy(), machine.nanoseconds
@@ -57,6 +86,10 @@ def _differences(machine: Machine, vector: Vector) -> list[str]:
         if not fault.cause.startswith("divide check"):
             return [fault.cause]
         halted = True
+    operation = machine.spec.decode(int(vector["word"], 8) & WORD)
+    is_floating = operation is not None and operation.traits & Trait.FLOATING
+    if is_floating and machine.counter == TRAP_HANDLER and machine.core[0] != expected_core[0]:
+        _undo_trap(machine, expected_core)
 
     after, registers = vector["after"], machine.registers()
     pairs: dict[str, tuple[Any, Any]] = {

@@ -9,6 +9,7 @@ from emulator.ibm704.instructions import Op as Ibm704Op
 from emulator.spec import Operation, Source, Time, Trait
 
 CYCLE_MICROSECONDS = 8
+TRAP_HANDLER = 0o10  # where a floating result out of range sends control
 NONE, READS, WRITES, JUMPS, SHIFTS = Trait.NONE, Trait.READS, Trait.WRITES, Trait.JUMPS, Trait.SHIFTS
 UNINDEXED = Trait.UNINDEXED
 

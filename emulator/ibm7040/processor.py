@@ -14,12 +14,19 @@ from emulator.ibm.layout import SENSE_ROWS
 from emulator.ibm.registers import DIVIDE_CHECK, INDEX, OVERFLOW, SWITCH_0, load_index
 from emulator.ibm.words import AC_MAGNITUDE, AC_P, AC_SIGN, ADDRESS, DECREMENT, MAGNITUDE, SIGN, WORD
 from emulator.ibm7040 import arithmetic
-from emulator.ibm7040.instructions import DECODING, INDIRECT, MAY_BE_INDIRECT, MINUS_SIGN, PLUS_SIGN, Op
+from emulator.ibm7040.instructions import (
+    DECODING,
+    INDIRECT,
+    MAY_BE_INDIRECT,
+    MINUS_SIGN,
+    PLUS_SIGN,
+    TRAP_HANDLER,
+    Op,
+)
 from emulator.jit import compiled, jitable
 from emulator.spec import Trait, traits_by_number
 
 KEYS, REFERENCE_TIME = INDEX + 8, INDEX + 9
-TRAP_HANDLER = 0o10
 IN_DIVIDE = 8  # the last bit of the trap's code; the others are the range flags
 
 TRAITS = traits_by_number(Op)
@@ -66,7 +73,7 @@ def transmit(machine: Any, ac: int, count: int, top: int) -> tuple[int, bool]:
 @jitable
 def skips(excess: int) -> int:
     """How far a three-way comparison skips."""
-    return (excess <= 0) + (excess < 0)
+    return 2 if excess < 0 else 1 if excess == 0 else 0
 
 
 @compiled
