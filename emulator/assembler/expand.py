@@ -192,6 +192,9 @@ class Expander:
     def _full_name(self, name: str, frame: _Frame) -> str:
         if name.startswith("."):
             return self._scope + name
+        owner, dot, local = name.partition(".")
+        if dot and owner in frame.arguments and frame.arguments[owner].kind == "symbol":
+            return f"{frame.arguments[owner].text}.{local}"
         return f"{name}#{frame.serial}" if name.startswith("%") else name
 
     def _own_operands(self, line: Line, frame: _Frame) -> tuple[Node, ...]:

@@ -2,15 +2,14 @@
 *
 * On the grid that is: the four neighbours less four times the point, plus g / (2 K K), must be above zero,
 * where K is WIND_FACTOR. Each sweep lowers every inner point that has less than MARGIN to spare, until
-* a whole sweep finds none that fails the criterion itself.
+* a whole sweep finds none that fails the criterion itself. The field ALLOWANCE holds g / (2 K K) less MARGIN.
 
-ALLOWANCE  EQU  FORECAST                g / (2 K K) less MARGIN, at each inner point
-MARGIN     EQU  0.1                     m
+MARGIN     EQU  0.1*METRE
 MAX_SWEEPS EQU  5000
 
 MAKE_ELLIPTIC ENTRY
         CALL    FIND_ALLOWANCES
-.COPY   COPY_FIELD SMOOTHED,ANALYSIS
+.COPY   FETCH_SMOOTHED
 .START  CLEAR   SWEEPS
 .AGAIN  CALL    SWEEP
         STORE   .FAILED
@@ -31,7 +30,7 @@ FIND_ALLOWANCES ENTRY
         XSET    X2,COLUMNS-1
 .POINT  CALL    WIND_FACTOR
         STORE   .K
-        LOAD    =GRAVITY/2
+        LOAD    =METRE*GRAVITY/2
         FDIV    .K
         FDIV    .K
         FSUB    =MARGIN

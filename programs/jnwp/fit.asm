@@ -4,11 +4,12 @@
 * Table 2. A height error of WIND_FEET counts as much as a wind error of 10 knots.
 WIND_FEET DEFAULT 35
 W       EQU     (WIND_FEET*FOOT/(10*KNOT))*(WIND_FEET*FOOT/(10*KNOT))
-OBSERVED_WEIGHT      EQU 1.0
-COMPUTED_WEIGHT      EQU 0.12
-PRELIMINARY_WEIGHT   DEFAULT 0.5
-OBSERVED_WIND_WEIGHT EQU 1.0*W
-FORECAST_WIND_WEIGHT EQU 0.5*W
+UNIT_WEIGHT          DEFAULT 1.0        unless scales.asm scales it
+OBSERVED_WEIGHT      EQU 1.0*UNIT_WEIGHT
+COMPUTED_WEIGHT      EQU 0.12*UNIT_WEIGHT
+PRELIMINARY_WEIGHT   DEFAULT 0.5*UNIT_WEIGHT
+OBSERVED_WIND_WEIGHT EQU 1.0*W*UNIT_WEIGHT
+FORECAST_WIND_WEIGHT EQU 0.5*W*UNIT_WEIGHT
 
 MAX_ORDER   EQU 6
 PIVOT_FLOOR EQU 1E-4
@@ -26,7 +27,7 @@ PRESENT_WEIGHT DEC PRELIMINARY_WEIGHT   a word, because the nongeostrophic analy
 FIT_QUADRATIC ENTRY
         LOAD    POINT
         XTAKE   X1
-        LOAD    PRELIMINARY(X1)
+        LOAD_PRELIMINARY
         STORE   LEVEL
         LOAD    =6
         CALL    BEGIN_FIT
@@ -60,23 +61,24 @@ ADD_REPORTS ENTRY
         STORE   PLACE_Y
         FSUB    POINT_Y
         STORE   DATUM_Y
-        LOAD    HEIGHT(X1)
+        FETCH_REPORT X1
+        LOAD    HEIGHT(BY_X1)
         FCOMPARE =MISSING
         JEQ     .WIND
-        LOAD    HEIGHT(X1)
+        LOAD    HEIGHT(BY_X1)
         CALL    HEIGHT_ROW
         LOAD    =OBSERVED_WEIGHT
         CALL    ADD_ROW
 .WIND   XRESTORE X1,.WHICH
-        LOAD    WIND_U(X1)
+        LOAD    WIND_U(BY_X1)
         FCOMPARE =MISSING
         JEQ     .NEXT
 .SLOPES CALL    WIND_FACTOR
         STORE   FACTOR
-        LOAD    WIND_V(X1)
+        LOAD    WIND_V(BY_X1)
         FDIV    FACTOR
         STORE   SLOPE_X
-        LOADNEG WIND_U(X1)
+        LOADNEG WIND_U(BY_X1)
         FDIV    FACTOR
         STORE   SLOPE_Y
         LOAD    =OBSERVED_WIND_WEIGHT
@@ -88,6 +90,7 @@ ADD_REPORTS ENTRY
 
 * The second and third scans count the grid's own points in the octagon as data.
 ADD_GRID_POINTS ENTRY
+        FETCH_FORECAST
         LOAD    =-2
         STORE   .DJ
 .ROW    LOAD    =-2
@@ -113,16 +116,15 @@ ADD_GRID_POINTS ENTRY
         LOCATE  NEIGHBOUR_I,NEIGHBOUR_J,.NEXT
         STORE   NEIGHBOUR
         XTAKE   X1
-        LOAD    PRELIMINARY(X1)
+        LOAD_PRELIMINARY
         CALL    HEIGHT_ROW
         LOAD    PRESENT_WEIGHT
         CALL    ADD_ROW
         LOAD    NEIGHBOUR
         XTAKE   X1
-        LOAD    ANALYSIS(X1)
-        FCOMPARE =MISSING
+        TEST_COMPUTED
         JEQ     .WIND
-.COMPUTED LOAD  ANALYSIS(X1)
+.COMPUTED LOAD_COMPUTED
         CALL    HEIGHT_ROW
         LOAD    =COMPUTED_WEIGHT
         CALL    ADD_ROW
@@ -147,25 +149,24 @@ FORECAST_SLOPE MACRO AT,LAST,STRIDE
         JEQ     %FIRST
         ISUB    =LAST
         JEQ     %LAST
-        LOAD    FORECAST+STRIDE(X1)
-        FSUB    FORECAST-STRIDE(X1)
+        LOAD    NEAR_FORECAST+STRIDE(X1)
+        FSUB    NEAR_FORECAST-STRIDE(X1)
         FMUL    =0.5
         JUMP    %DONE
-%FIRST  LOAD    FORECAST+STRIDE(X1)
-        FSUB    FORECAST(X1)
+%FIRST  LOAD    NEAR_FORECAST+STRIDE(X1)
+        FSUB    NEAR_FORECAST(X1)
         JUMP    %DONE
-%LAST   LOAD    FORECAST(X1)
-        FSUB    FORECAST-STRIDE(X1)
+%LAST   LOAD    NEAR_FORECAST(X1)
+        FSUB    NEAR_FORECAST-STRIDE(X1)
 %DONE:
         ENDM
 
 * The forecast wind is taken as the geostrophic wind of the forecast heights.
 ADD_FORECAST_WIND ENTRY
-        LOAD    NEIGHBOUR
-        XTAKE   X1
+        LOCATE_FORECAST
         FORECAST_SLOPE NEIGHBOUR_I,COLUMNS-1,1
         STORE   SLOPE_X
-        FORECAST_SLOPE NEIGHBOUR_J,ROWS-1,COLUMNS
+        FORECAST_SLOPE NEIGHBOUR_J,ROWS-1,NEAR_COLUMNS
         STORE   SLOPE_Y
         LOAD    POINT_X
         FADD    DATUM_X

@@ -1,7 +1,10 @@
-* The grid, the fields and reports that lie on it, and what every part of the analysis needs to know of them.
+* The grid, and what every part of the analysis needs to know of it.
 * Positions are in mesh lengths from the lower left point. A field lies row by row from there.
 
         LIB     CONSTANTS
+
+PACKED  DEFAULT 0                       1 in small/main.asm, which lays out core in its own way
+METRE   DEFAULT 1.0                     unless scales.asm scales it
 
 REPORTS DEFAULT 275
 COLUMNS EQU     34
@@ -17,18 +20,6 @@ MAP_COLUMNS EQU COLUMNS
 MAP_ROWS    EQU ROWS
 MAP_CHECKED EQU 1
         LIB     CHECKED
-        LIB     MAP
-
-* Three fields do for the whole analysis: later steps take over the room of earlier ones.
-FORECAST    FIELD POINTS
-PRELIMINARY FIELD POINTS
-ANALYSIS    FIELD POINTS
-
-REPORT_X BSS    REPORTS
-REPORT_Y BSS    REPORTS
-HEIGHT  BSS     REPORTS                 m, or MISSING
-WIND_U  BSS     REPORTS                 m/s along the grid's axes, or MISSING
-WIND_V  BSS     REPORTS
 
 COPY_FIELD MACRO FROM,TO
         XSET    X1,0
@@ -43,17 +34,10 @@ FIELD_SUM MACRO VALUES
         SUMOF   VALUES,POINTS
         ENDM
 
-READ_TAPE ENTRY
-        REWIND  1
-        READ    FORECAST,=POINTS
-        READ    REPORT_X,=REPORTS
-        READ    REPORT_Y,=REPORTS
-        READ    HEIGHT,=REPORTS
-        READ    WIND_U,=REPORTS
-        READ    WIND_V,=REPORTS
-        FIELD_SUM FORECAST
-        SUMOF   REPORT_X,5*REPORTS
-        RETURN
+        IF      PACKED==0
+        LIB     MAP
+        INCLUDE "storage.asm"
+        ENDIF
 
 * The geostrophic wind for a slope of 1 m in a mesh length, g m / (f d), at PLACE_X, PLACE_Y.
 * With s the sine of the latitude, the map factor m is (1 + sin 60) / (1 + s). It keeps X1 and X2.

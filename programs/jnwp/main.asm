@@ -5,25 +5,35 @@
 * Tape 1:  the forecast; then the reports' X, Y, HEIGHT, U and V, a record each.
 * Tape 2:  for the cross-check, the field after each step; then the sweeps and the recoveries.
 
+FIXED_POINT DEFAULT 0                   1 for the 704 without its floating instructions
+
         LIB     VOCABULARY
+        IF      FIXED_POINT
+        INCLUDE "scales.asm"
+        ENDIF
+
+* The record is ours and not the memo's, so its time is kept apart.
+RECORD  MACRO   VALUES,COUNT=POINTS
+        PHASE   "Record for the cross-check"
+        WRITE   VALUES,=COUNT
+        ENDM
+
+        IF      $IBM704*($CORE==4096)*(FIXED_POINT==0)
+        INCLUDE "small/main.asm"
+        ELSE
+
         INCLUDE "grid.asm"
         INCLUDE "preliminary.asm"
         INCLUDE "scan.asm"
         INCLUDE "fit.asm"
         INCLUDE "smooth.asm"
         INCLUDE "ellipticity.asm"
-
-* The record is ours and not the memo's, so its time is kept apart.
-RECORD  MACRO   VALUES
-        PHASE   "Record for the cross-check"
-        WRITE   VALUES,=POINTS
-        ENDM
+        INCLUDE "maps.asm"
 
         PHASE   "Preliminary analysis"
 JNWP    CHECKED READ_TAPE
         CHECKED PRELIMINARY_ANALYSIS
-        SAY     "PRELIMINARY ANALYSIS, METRES. "
-        MAP     PRELIMINARY,BAND_BASE,=60.0
+        CALL    PRINT_PRELIMINARY
         RECORD  PRELIMINARY
 
         PHASE   "Final analysis"
@@ -41,17 +51,12 @@ JNWP    CHECKED READ_TAPE
         PHASE   "Ellipticity criterion"
         CHECKED MAKE_ELLIPTIC
         RECORD  ANALYSIS
+        WRITE   SWEEPS,=1
 
         PHASE   "Printing and punching"
-        SAY     "FINAL ANALYSIS, METRES. "
-        MAP     ANALYSIS,BAND_BASE,=60.0
-        PUNCH   ANALYSIS,=POINTS
-
-        PHASE   "Record for the cross-check"
-        WRITE   SWEEPS,=1
-        WRITE   RECOVERIES,=1
+        CALL    PRINT_FINAL
+        RECORD  RECOVERIES,1
         HALT
 
-BAND_BASE DEC   4800.0
-
+        ENDIF
         END     JNWP

@@ -10,7 +10,8 @@ PRELIMINARY_ANALYSIS ENTRY
 .CLEAR  CLEAR   PRELIMINARY(X1)
         NEXT    X1,POINTS,.CLEAR
 .START  XSET    X2,0
-.REPORT LOAD    HEIGHT(X2)
+.REPORT FETCH_REPORT X2
+        LOAD    HEIGHT(BY_X2)
         FCOMPARE =MISSING
         JEQ     .NEXT
         CALL    REPORT_ERROR
@@ -26,17 +27,14 @@ PRELIMINARY_ANALYSIS ENTRY
 
 * The forecast at report X2 less its height: the memo's Eo.
 REPORT_ERROR ENTRY
-        LOAD    REPORT_X(X2)
-        STORE   AT_X
-        LOAD    REPORT_Y(X2)
-        STORE   AT_Y
+        FETCH_PLACE
         LOAD    =FORECAST
         CALL    BILINEAR
-        FSUB    HEIGHT(X2)
+        FSUB    HEIGHT(BY_X2)
         STORE   ERROR_AT_REPORT
         RETURN
 
-* Equation 2, E' = (d d E + (D D - d d) Eo) / (D D), at each point nearer than D to report X2.
+* Equation 2, E' = (d d E + (D D - d d) Eo) / (D D), at each point nearer than D to the report.
 * Where E is still zero it is equation 1.
 SPREAD_ERROR ENTRY
         LOAD    CELL_I
@@ -57,7 +55,7 @@ SPREAD_ERROR ENTRY
         STORE   .END_J
 .ROW    LOAD    .J
         FLOAT
-        FSUB    REPORT_Y(X2)
+        FSUB    AT_Y
         STORE   .OFFSET
         PRODUCT .OFFSET,.OFFSET
         STORE   .DY_SQUARED
@@ -69,7 +67,7 @@ SPREAD_ERROR ENTRY
         STORE   .I
 .POINT  LOAD    .I
         FLOAT
-        FSUB    REPORT_X(X2)
+        FSUB    AT_X
         STORE   .OFFSET
         PRODUCT .OFFSET,.OFFSET
         FADD    .DY_SQUARED

@@ -1,5 +1,4 @@
 * The final analysis: three scans over the grid in a spiral, and the rules for which points are analysed.
-* A point of ANALYSIS is MISSING until it has been computed.
 
 FIRST_I EQU     21                      the spiral starts in the dense data of the central United States
 FIRST_J EQU     6
@@ -15,15 +14,6 @@ POINT_J BSS     1
 POINT_X BSS     1
 POINT_Y BSS     1
 POINT   BSS     1                       its place in a field
-
-BEGIN_SCANS ENTRY
-        XSET    X1,0
-        LOAD    =MISSING
-.MARK   STORE   ANALYSIS(X1)
-        NEXT    X1,POINTS,.MARK
-.DONE   LOAD    =1
-        STORE   SCAN
-        RETURN
 
 * Jumps to OUTSIDE unless I,J is on the grid; else the accumulator holds its place in a field.
 LOCATE  MACRO   I,J,OUTSIDE
@@ -64,15 +54,14 @@ SCAN_GRID ENTRY
         INCREASE .VISITED
         LOAD    POINT
         XTAKE   X1
-        LOAD    ANALYSIS(X1)
-        FCOMPARE =MISSING
+        TEST_COMPUTED
         JNE     .MOVE
 .ANALYSE CHECKED ANALYSE_POINT
         STORE   .VALUE
         LOAD    POINT
         XTAKE   X1
         LOAD    .VALUE
-        STORE   ANALYSIS(X1)
+        STORE_COMPUTED
 .MOVE   LOAD    .VISITED
         ISUB    =POINTS
         JEQ     .DONE
@@ -159,12 +148,13 @@ SEARCH  ENTRY
 .INSIDE XGET    X1
         STORE   NEARBY(X2)
         XADD    X2,1
-        LOAD    HEIGHT(X1)
+        FETCH_REPORT X1
+        LOAD    HEIGHT(BY_X1)
         FCOMPARE =MISSING
         JEQ     %WIND
         INCREASE HEIGHTS_FOUND
         INCREASE INFORMATION
-%WIND   LOAD    WIND_U(X1)
+%WIND   LOAD    WIND_U(BY_X1)
         FCOMPARE =MISSING
         JEQ     .NEXT
         LOAD    INFORMATION
@@ -203,19 +193,6 @@ ANY_REPORT_NEAR ENTRY
 .DX     BSS     1
 .DY     BSS     1
 
-* Where no scan gave a height, the preliminary one is final.
-FILL_GAPS ENTRY
-        XSET    X1,0
-.POINT  LOAD    ANALYSIS(X1)
-        FCOMPARE =MISSING
-        JNE     .NEXT
-        LOAD    PRELIMINARY(X1)
-        STORE   ANALYSIS(X1)
-.NEXT   NEXT    X1,POINTS,.POINT
-.SUM    FIELD_SUM ANALYSIS
-        RETURN
-
 HEIGHTS_FOUND BSS 1
 INFORMATION   BSS 1
 REPORTS_FOUND BSS 1
-NEARBY  BSS     REPORTS

@@ -8,4 +8,9 @@ EARTH_SPIN   EQU 7.292115E-5            radians/s
 KNOT         EQU 1852.0/3600            m/s
 FOOT         EQU 0.3048                 m
 
-MISSING      EQU 4294967296.0           2 to the 32nd, exact on every machine: stands for a value not reported
+* MISSING stands for a value not reported.
+        IF      $FIXED
+MISSING      EQU 1                      the last bit alone, so that comparing with it cannot overflow
+        ELSE
+MISSING      EQU 4294967296.0           2 to the 32nd, exact on every machine
+        ENDIF

@@ -125,6 +125,7 @@ PUT_LEFTWARD ENTRY
 .CODE   BSS     1
 
 * Floating to integer, with halves away from zero. A size beyond what FIX can take is held at that limit.
+        IF      $FIXED==0
 NEAREST_INTEGER ENTRY
         STORE   .VALUE
         ABSVAL
@@ -145,3 +146,4 @@ NEAREST_INTEGER ENTRY
         RETURN
 .VALUE  BSS     1
 .SIZE   BSS     1
+        ENDIF
