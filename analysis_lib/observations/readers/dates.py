@@ -18,6 +18,9 @@ Readings = dict[str, datetime | None]
 def row_times(sheet: Sheet) -> tuple[Times, Mask]:
     """Each row's time, or NaT, and the rows whose time is there but cannot be read."""
     texts, request = _texts(sheet), sheet.request
+    for quantity in ("time", "date", "hour"):
+        if sheet.has(quantity) and sheet.columns[quantity][0][1].unit_in_doubt:
+            request.notice(f"{sheet.table.name}: {shown(sheet.heading(quantity))} is read as UTC.")
     distinct = list(dict.fromkeys(filter(None, texts)))
     if distinct and all(map(times.is_clock, distinct)):
         return _without_dates(sheet, texts, distinct)

@@ -3,6 +3,7 @@
 import csv
 import re
 import sys
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -178,7 +179,7 @@ def _is_comment(line: str, delimiter: str) -> bool:
 def _records(numbered: list[tuple[int, str]], delimiter: str) -> Iterator[Row]:
     """Rows by the rules of CSV, where a quoted cell may hold a line break but not whole rows."""
     if delimiter == " ":
-        raise csv.Error
+        raise csv.Error  # runs of blanks must be closed up, line by line
     reader = csv.reader((line + "\n" for _, line in numbered), delimiter=delimiter, skipinitialspace=True)
     start = 0
     for cells in reader:
@@ -193,7 +194,7 @@ def _records(numbered: list[tuple[int, str]], delimiter: str) -> Iterator[Row]:
 def _is_units_row(cells: Sequence[str]) -> bool:
     if any(_NUMBER.match(cell) for cell in cells):
         return False
-    return sum(any(find_unit(family, cell) for family in UNITS) for cell in cells if cell != "M") >= 1
+    return any(find_unit(family, cell) for family in UNITS for cell in cells if cell != "M")
 
 
 def _with_unit(heading: str, unit: str) -> str:
@@ -203,12 +204,15 @@ def _with_unit(heading: str, unit: str) -> str:
 
 def _fill(table: Table, rows: list[Row], written: Sequence[str], delimiter: str, request: Request) -> None:
     width, short, commented = len(table.headings), [], []
+    # A row longer than the rest has a stray delimiter somewhere, even if its last cell is blank.
+    lengths = Counter(len(cells) for _, cells in rows)
+    longest = max(width, max(lengths, key=lengths.__getitem__, default=0))
     for line, cells in rows:
         if not any(map(_NUMBER.match, cells)) and len(_quantities(cells, {})) >= 2:
             _check_second_headings(f"{table.name}:{line}", cells, written, bool(request.inputs.columns))
         elif cells[0].startswith("#") and not cells[0].startswith("#N/A"):
             commented.append(Dropped("", "commented out", f"{table.name}:{line}"))
-        elif any(cells[width:]) or (delimiter == " " and len(cells) < width):
+        elif len(cells) > longest or any(cells[width:]) or (delimiter == " " and len(cells) < width):
             count = f"{len(cells)} cells for {width} columns"
             table.dropped.append(Dropped("", "wrong number of cells", f"{table.name}:{line}", count))
         else:

@@ -104,6 +104,10 @@ def test_the_only_possible_unit_is_taken_aloud(load, written, unit):
     assert f"is read as {unit}," in dataset.notices[1]
 
 
+def test_longitudes_counted_west(load):
+    assert load("lat,lon,height_m\n40,100,5520", units="lon=west").reports.lon == -100
+
+
 def test_thousands_or_decimals(load):
     text = "lat;lon;height_m\n40;-100;5,520\n"
     with pytest.raises(InputError, match=r"reports\.csv:2: the mark in '5,520'.*--decimal"):
@@ -152,6 +156,18 @@ def test_names_are_plain_text_in_any_code_page(load):
     text = "station,lat,lon,height_m\nМосква\x1b,55,37,5520\n".encode("cp1251")  # noqa: RUF001
     assert "--encoding" in load(text).notices[0]
     assert load(text, encoding="cp1251").reports.station == "Москва"
+
+
+def test_a_stray_comma_does_not_shift_a_row_that_ends_in_blanks(load):
+    reports = load(changed("50.25", "50,25")).reports
+    assert (reports.station.tolist(), reports.dropped[0].reason) == (
+        ["Orléans", "C"],
+        "wrong number of cells",
+    )
+
+
+def test_another_time_zone_in_a_heading_is_pointed_out(load):
+    assert load(changed("time_utc", "time (EST)")).notices == ("reports.csv: 'time (EST)' is read as UTC.",)
 
 
 def test_an_open_quotation_mark_costs_one_row(load):
