@@ -133,6 +133,10 @@ class Job(ABC):
         """What the program keeps outside core, for the memory map: the device, the contents, and their words."""
         return ()
 
+    def usual_form(self) -> "tuple[str, Job] | None":
+        """If this job is a special form of its program: the usual one, and words for it ("in floating point")."""
+        return None
+
     @property
     def results(self) -> list[Quantity]:
         return [quantity for quantity in self.quantities if quantity.is_result]

@@ -27,6 +27,16 @@ Watcher = Callable[[Machine], None]
 
 
 @dataclass(frozen=True)
+class UsualForm:
+    """A run of `Job.usual_form`, and how far the job's first result lies from that run's."""
+
+    description: str
+    emulated_seconds: float
+    max_abs_difference: float
+    rms_difference: float
+
+
+@dataclass(frozen=True)
 class Replay:
     order: Order
     job: Job
@@ -37,6 +47,7 @@ class Replay:
     check: CrossCheck
     phases: list[PhaseTime]
     upset: str = ""  # the planted error in words, if there was one
+    usual_form: UsualForm | None = None
 
     @property
     def predicted_seconds(self) -> float:
@@ -83,7 +94,7 @@ def capacity(job: Job, core_words: int) -> int | None:
 
     if job.size_symbol not in job.defines:
         return None
-    few, many = 101, 1101
+    few, many = 601, 1101  # fewer may lie in room that an overlay needs anyway
     spare = spare_words(few)
     words_each = round((spare - spare_words(many)) / (many - few))
     if words_each <= 0:
@@ -154,15 +165,28 @@ def replay_job(
         cross_check(job, emulated, reference),
         phases,
         planted,
+        _run_usual_form(job, order, emulated),
     )
+
+
+def _run_usual_form(job: Job, order: Order, emulated: Outcome) -> UsualForm | None:
+    if not (form := job.usual_form()):
+        return None
+    description, usual = form
+    machine = mount(usual, assemble_job(usual), order)
+    comparisons = cross_check(job, emulated, emulate(usual, machine)).comparisons
+    gap = next(each for each in comparisons if each.quantity is job.results[0])
+    return UsualForm(description, machine.seconds, gap.largest, gap.rms)
 
 
 def _plant(upset: Upset, machine: Machine, program: Program, watcher: Watcher | None) -> str:
     stop_at, address = program.address_of(upset.label), program.address_of(upset.word) + upset.offset
     machine.set_breakpoint(stop_at)
-    for _ in range(upset.arrival):
+    arrivals = 0
+    while arrivals < upset.arrival:
         if machine.run(MAX_INSTRUCTIONS, watcher) is Stop.HALT:
             raise MachineFault(f"the run ended before it had reached {upset.label} {upset.arrival} times")
+        arrivals += (machine.program or program).is_in_core(upset.label)
     machine.set_breakpoint(stop_at, on=False)
     before, octal = int(machine.core[address]), program.spec.words.octal
     machine.core[address] ^= 1 << upset.bit

@@ -20,10 +20,11 @@ from analysis_lib.report.jsontext import json_text
 from emulator.devices.cards import deck_bytes
 from emulator.devices.tape import tape_bytes
 from emulator.ibm704 import decks
+from emulator.overlays import OVERLAY_UNIT
 
 Files = dict[str, bytes | str]
 # Some runs do not write these, and must not leave an earlier run's among their own.
-_OPTIONAL = ("analysis.nc", "cards.cbn", "program.cbn")
+_OPTIONAL = ("analysis.nc", "cards.cbn", "program.cbn", "overlays.tap")
 
 
 def write_replay(replay: Replay, folder: Path) -> list[str]:
@@ -38,6 +39,8 @@ def write_replay(replay: Replay, folder: Path) -> list[str]:
     }
     if machine.punched:
         files["cards.cbn"] = deck_bytes(machine.punched)
+    if replay.program.overlays:
+        files["overlays.tap"] = tape_bytes(machine.tapes[OVERLAY_UNIT], bits)
     if replay.job.spec is decks.SPEC:
         files["program.cbn"] = deck_bytes(decks.self_loading_deck(replay.program))
     if find_spec("xarray") and find_spec("netCDF4"):

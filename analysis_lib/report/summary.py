@@ -143,7 +143,18 @@ def dropped_tables(job: Job) -> list[Table]:
 
 
 def remarks(replay: Replay) -> list[str]:
-    return [replay.upset] * bool(replay.upset) + list(replay.job.remarks(replay.emulated))
+    return [*filter(None, (replay.upset, _cost_of_form(replay))), *replay.job.remarks(replay.emulated)]
+
+
+def _cost_of_form(replay: Replay) -> str:
+    if not (usual := replay.usual_form):
+        return ""
+    extra, unit = replay.machine.seconds - usual.emulated_seconds, replay.job.results[0].unit
+    return (
+        f"This took {abs(extra) / 60:.2f} min {'more' if extra > 0 else 'less'} than the same analysis "
+        f"{usual.description} ({usual.emulated_seconds / 60:.2f} min, {extra / usual.emulated_seconds:+.0%}). The "
+        f"two maps differ by {usual.max_abs_difference:.2g} {unit} at most, and {usual.rms_difference:.2g} {unit} RMS."
+    )
 
 
 def verdict(replay: Replay) -> str:
@@ -197,6 +208,7 @@ def replay_json(replay: Replay) -> dict[str, Any]:
         "agrees": check.agrees,
         "comparisons": comparisons,
         "differing_decisions": [asdict(each) for each in check.decisions],
+        **({"usual_form": asdict(replay.usual_form)} if replay.usual_form else {}),
         **job.numbers(replay.emulated),
         "sources": {role: asdict(source) for role, source in job.sources.items()},
         "notices": job.notices,

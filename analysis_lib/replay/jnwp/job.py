@@ -1,9 +1,11 @@
 """The geostrophic analysis of Technical Memorandum 12."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis_lib.arrays import Floats
 from analysis_lib.observations.guess import load_guess
@@ -13,10 +15,11 @@ from analysis_lib.reference.fields import geostrophic_wind
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay.displays import Chart, Contours
 from analysis_lib.replay.jnwp import network
+from analysis_lib.replay.jnwp.forms import USUAL_CORE_WORDS, Form, form_for
 from analysis_lib.replay.jnwp.network import GRID, IMAGINARY
-from analysis_lib.replay.jnwp.prices import geostrophic_prices
 from analysis_lib.replay.job import Decision, Job, Precision, Quantity, Upset
 from analysis_lib.replay.options import Option
+from analysis_lib.replay.run import assemble_job
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
 
@@ -55,6 +58,13 @@ class Jnwp(Job):
         Option(
             "flip_bit", bool, False, "flip one bit in the solver mid-run, for the duplicate check to catch"
         ),
+        Option(
+            "arithmetic",
+            str,
+            "floating",
+            "fixed is scaled fixed point, on the 704",
+            choices=("floating", "fixed"),
+        ),
     )
     published_seconds: ClassVar = {
         "Preliminary analysis": 4 * 60,
@@ -64,7 +74,7 @@ class Jnwp(Job):
         "Printing and punching": 2 * 60,
     }
     assumptions: ClassVar[Sequence[str]] = (
-        "The program is a reconstruction from the memo, in floating point, in 8,192 words.",
+        "The program is a reconstruction from the memo, by default in floating point and in 8,192 words.",
         "The grid is placed with 100W vertical and the pole at column 20, row 21.",
         "Imaginary stations are read off the guess; JNWP read them off an analysis 12 hours old.",
         "The forecast wind is the geostrophic wind of the guess.",
@@ -76,6 +86,7 @@ class Jnwp(Job):
     )
 
     def load(self, inputs: Inputs) -> None:
+        self.form = form_for(self.settings["arithmetic"], self.spec, self.core_words)
         dataset = load_level(inputs, "raob-2008-12-08")
         guess = load_guess(inputs, GRID, time=dataset.time)
         self.grid, self.guess_m, self.level_hpa = GRID, guess.values, dataset.level_hpa
@@ -90,8 +101,13 @@ class Jnwp(Job):
             self.notices.append(
                 f"{self.is_imaginary.sum()} of the reports are the memo's imaginary stations, read off the guess."
             )
+        self.notices += [self.form.notice] * bool(self.form.notice)
         self.source = "jnwp/main.asm"
-        self.defines = {"REPORTS": len(self.reports), "WIND_FEET": self.settings["wind_weight"]}
+        self.defines = {
+            "REPORTS": len(self.reports),
+            "WIND_FEET": self.settings["wind_weight"],
+            **self.form.defines,
+        }
         self.quantities = [
             Quantity(name, title, "m", TOLERANCE_M, GRID, name == "height_m", OBSERVATION_ERROR_M)
             for name, title in STEPS.items()
@@ -101,12 +117,14 @@ class Jnwp(Job):
             Decision("sweeps", "the number of ellipticity sweeps", ["the whole grid"]),
         ]
 
-    def input_records(self) -> list[Floats]:
-        reports = network.observed(self.reports)
-        return [self.guess_m, reports.x, reports.y, reports.height_m, reports.u_ms, reports.v_ms]
+    def input_records(self) -> list[NDArray[Any]]:
+        return self.form.input_records(self.guess_m, network.observed(self.reports))
 
     def read_output(self, tape: OutputTape) -> Outcome:
-        values = {name: tape.floats(GRID.shape) for name in STEPS}
+        field = self.form.read_field
+        values = dict(
+            zip(STEPS, [field(tape), *self.form.read_scans(tape), field(tape), field(tape)], strict=True)
+        )
         scan_of_point = np.zeros(GRID.shape, int)
         for scan in (3, 2, 1):
             is_computed = ~np.isnan(values[f"scan {scan}"])
@@ -122,7 +140,18 @@ class Jnwp(Job):
         return jnwp.analyse(self.guess_m.astype(precision), factor, reports, self.settings["wind_weight"])
 
     def price_list(self, prices: Prices) -> Mapping[str, float]:
-        return geostrophic_prices(prices, len(self.reports))
+        return self.form.price_list(prices, len(self.reports))
+
+    def backing_store(self) -> Sequence[tuple[str, str, int]]:
+        return self.form.backing_store(assemble_job(self))
+
+    def usual_form(self) -> tuple[str, Job] | None:
+        if not self.form.contrast:
+            return None
+        usual = copy(self)
+        usual.form, usual.core_words = Form(), max(self.core_words, USUAL_CORE_WORDS)
+        usual.defines = {name: value for name, value in self.defines.items() if name not in self.form.defines}
+        return self.form.contrast, usual
 
     def upset(self, reference: Outcome) -> Upset | None:
         """Halfway through the fits, spoil the sum of the weighted heights, on which a0 directly depends."""

@@ -6,6 +6,7 @@ from emulator.prices import Prices
 
 ROWS, COLUMNS = GRID.shape
 POINTS = ROWS * COLUMNS
+WINDOW_SIDE, THIRD_OCTAGON_POINTS = 7, 21
 
 
 def geostrophic_prices(prices: Prices, reports: int) -> dict[str, float]:
@@ -79,6 +80,28 @@ def ellipticity_prices(prices: Prices) -> dict[str, float]:
         "points swept": block("SWEEP.POINT", "SWEEP.NEXT"),
         "points lowered": block("SWEEP.LOWER"),
     }
+
+
+def small_core_prices(prices: Prices, reports: int) -> dict[str, float]:
+    """What the drum and the packing add in 4,096 words, beyond the instructions that are priced above."""
+    block, word = prices.block, prices.device("drum.word")
+
+    def drum(words: float, accesses: float = 1) -> float:
+        return accesses * prices.device("drum.access") + words * word
+
+    values = drum(3) + prices.routine("FETCH_VALUES")
+    window = drum(WINDOW_SIDE**2, WINDOW_SIDE) + WINDOW_SIDE * block("FETCH_WINDOW.ROW", "FETCH_WINDOW.ROWS")
+    packing = POINTS * (block("BEGIN_SCANS.POINT") + prices.routine("PACK") + _summing(prices))
+    twice = {
+        "tapes read": drum(2 * POINTS + 5 * reports, 4),
+        "fields corrected": reports * values,
+        "reported heights": drum(2, 2),
+        "reports found": values,
+        "reported heights fitted": values,
+        "forecast winds fitted": window / THIRD_OCTAGON_POINTS,
+        "fields filled": drum(POINTS + 2 * reports, 2) + packing,
+    }
+    return {operation: 2 * seconds for operation, seconds in twice.items()}
 
 
 def _summing(prices: Prices) -> float:
