@@ -1,4 +1,4 @@
-"""Run single-instruction test vectors, one JSON object a line. docs/machines.md gives the format.
+"""Run single-instruction test vectors, one JSON object a line. docs/ibm704.md gives the format.
 
 The vectors describe a 704. A 7040 is held to those of the instructions that it shares, as a 7094 ran them.
 """

@@ -2,7 +2,7 @@
 
 import sys
 
-from analysis_lib.cli.main import main
+from analysis_lib.cli.main import program
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(program())

@@ -1,6 +1,7 @@
 """The `firstguess` command. Each subcommand is a module with `add_arguments` and `run`, imported when chosen."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -22,6 +23,15 @@ COMMANDS = {
     "debug": "step through a source file or an analysis",
     "conform": "run single-instruction test vectors",
 }
+
+
+def program() -> int:
+    """The installed command."""
+    # Importing Numba makes many objects and no garbage; collecting less often, and not at exit, saves a fifth of a run.
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

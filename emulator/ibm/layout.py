@@ -73,6 +73,10 @@ class IbmSpec(MachineSpec):
             | dict(self.aliases)
         )
 
+    @cached_property
+    def _by_number(self) -> tuple[Operation, ...]:
+        return tuple(self.operations)
+
     def _operand(self, operation: Operation) -> Operand:
         if is_sense(operation.code):
             return Operand.REQUIRED if operation.name in self.unit_counts else Operand.NONE
@@ -102,7 +106,7 @@ class IbmSpec(MachineSpec):
         number = self.decoding[instruction >> 24]
         if number < 0:
             number = self.decoding[SENSE_ROWS + (instruction >> 35 << 9 | instruction & 0o777)]
-        return list(self.operations)[number - 1] if number else None
+        return self._by_number[number - 1] if number else None
 
     def disassemble(self, instruction: int, names: Mapping[int, str] | None = None) -> str:
         operation = self.decode(instruction)

@@ -37,7 +37,8 @@ def test_dependent_terms_are_singular(machine_name, third):
     assert integers_at(machine, "SINGULAR") == [1]
 
 
-GRIDDED = "LIB VOCABULARY | MAP_COLUMNS: EQU 8 | MAP_ROWS: EQU 5 | LIB MAP | LIB BILINEAR | GO: {} | HALT | Z: BSS 40 | END GO"
+GRIDDED = "LIB VOCABULARY | MAP_COLUMNS: EQU 8 | MAP_ROWS: EQU 5 | LIB MAP | LIB BILINEAR"
+GRIDDED += " | GO: {} | HALT | Z: BSS 40 | END GO"
 
 
 def test_the_zebra_map_of_a_quadratic_is_exact(machine_name):

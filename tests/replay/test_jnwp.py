@@ -91,10 +91,8 @@ def test_the_cross_check_can_fail_and_names_the_point(embedded):
 def mixed_reports(path, count):
     """Simulated: a third with heights alone, a third with winds alone."""
     lat, lon = np.random.default_rng(3).uniform((30, -130), (60, -60), (count, 2)).T
-    rows = [
-        f"S{n},{lat[n]:.3f},{lon[n]:.3f},{'' if n % 3 == 1 else round(6400 - 20 * lat[n])},{',' if n % 3 == 0 else '270,40'}"
-        for n in range(count)
-    ]
+    heights = ["" if n % 3 == 1 else round(6400 - 20 * lat[n]) for n in range(count)]
+    rows = [f"S{n},{lat[n]:.3f},{lon[n]:.3f},{heights[n]},{'270,40' if n % 3 else ','}" for n in range(count)]
     path.write_text("\n".join(["station,lat,lon,height_m,wind_dir_deg,wind_speed_kt", *rows]))
     return Inputs(obs=(path,))
 
