@@ -13,11 +13,17 @@ def normal_equations(terms: Floats, observed: Floats, weights: Floats) -> tuple[
 
 
 def fit(
-    terms: Floats, observed: Floats, weights: Floats, tally: Tally, pivot_floor: float = 0
+    terms: Floats,
+    observed: Floats,
+    weights: Floats,
+    tally: Tally,
+    pivot_floor: float = 0,
+    either_sign: bool = False,
 ) -> Floats | None:
     """The unknowns, in the precision of the arguments, by elimination without exchanges.
 
     None means a singular system: a pivot was not above `pivot_floor` times its diagonal term.
+    `either_sign` tests a pivot's size, and so goes on when rounding has made it negative.
     """
     rows, order = terms.shape
     tally.add("fits")
@@ -31,7 +37,7 @@ def fit(
     floors = pivot_floor * system.diagonal()
     for k in range(order):
         tally.add("pivots")
-        if not system[k, k] > floors[k]:
+        if not (abs(system[k, k]) if either_sign else system[k, k]) > floors[k]:
             return None
         below = order - k - 1
         tally.add("rows cleared", below)

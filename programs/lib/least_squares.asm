@@ -9,6 +9,7 @@
 * pivot is not above PIVOT_FLOOR times the diagonal term that it came from. The routines use X1, X2 and X3.
 
 PIVOT_FLOOR  DEFAULT 0.0
+EITHER_SIGN  DEFAULT 0                  1 tests a pivot's size, and so goes on when rounding has made it negative
 NORMAL_WIDTH EQU MAX_ORDER+1
 
 BEGIN_FIT ENTRY
@@ -72,6 +73,9 @@ SOLVE   ENTRY
         XTAKE   X1
         LOAD    NORMAL(X1)
         STORE   .DIVISOR
+        IF      EITHER_SIGN
+        ABSVAL
+        ENDIF
         FCOMPARE SOLUTION(X3)
         JLE     .SINGULAR
         JUMP    .BELOW
