@@ -31,6 +31,7 @@ EXPERIMENTS = {
     "hayden-stations": "hayden.experiments:STATIONS",
     "hayden-scans": "hayden.experiments:SCANS",
     "withheld-stations": "hayden.experiments:WITHHELD_STATIONS",
+    "verify": "hayden.experiments:VERIFY",
 }
 
 # Told how many of an experiment's runs are done, and how many there are.

@@ -64,6 +64,7 @@ class Plot:
     series: Sequence[Series]
     log_x: bool = False
     log_y: bool = False
+    y_limits: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)

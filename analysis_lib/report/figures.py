@@ -84,6 +84,8 @@ def draw_plot(axes: Axes, plot: Plot) -> None:
             set_scale("log")
             axis.set_major_formatter("{x:g}")
             axis.set_minor_formatter("")
+    if plot.y_limits:
+        axes.set_ylim(plot.y_limits)
     axes.grid(color="0.9")
     axes.legend(fontsize=8)
 

@@ -157,6 +157,9 @@ class Hayden(Job):
             "maps": octagon_map_price(prices, self.area),
         }
 
+    def backing_store(self) -> list[tuple[str, str, int]]:
+        return [("tape 3", "each point's five stations", 5 * self.guess_m.size)] * (self.system == "a2")
+
     def charts(self, outcome: Outcome) -> list[Chart]:
         height_m = outcome.values["height_m"]
         title = f"{self.situation.level_hpa:g}-hPa height, system {self.system.upper()}"
@@ -170,7 +173,7 @@ class Hayden(Job):
     def stages(self, outcome: Outcome) -> list[Chart]:
         return [
             Chart(title, self.grid, height_contours(field), reports=self.reports)
-            for title, field in self._steps(outcome).items()
+            for title, field in self.steps(outcome).items()
         ]
 
     def tables(self, outcome: Outcome) -> list[Table]:
@@ -206,10 +209,10 @@ class Hayden(Job):
             numbers["points_stabilised"] = int(np.count_nonzero(decisions["stability"]))
         if truth_m is not None and previous_m is not None:
             standards = self.area.cut(truth_m), self.area.cut(previous_m)
-            numbers["verification"] = scores.change_scores(self._steps(outcome), *standards, self.grid)
+            numbers["verification"] = scores.change_scores(self.steps(outcome), *standards, self.grid)
         return numbers
 
-    def _steps(self, outcome: Outcome) -> dict[str, Floats]:
+    def steps(self, outcome: Outcome) -> dict[str, Floats]:
         steps = {title: outcome.values[name] for name, title in STEPS.items()}
         return {"First guess": self.area.blanked(self.guess_m), **steps}
 

@@ -2,6 +2,7 @@
 
 from analysis_lib.replay.hayden.octagon import Area
 from analysis_lib.replay.library_prices import map_price, square_root_price
+from emulator.devices.tape import GAP_INCHES, WORD_INCHES
 from emulator.prices import Prices
 
 
@@ -63,6 +64,7 @@ def _modified_prices(prices: Prices, area: Area, two_visits: float) -> dict[str,
     block, routine = prices.block, prices.routine
     rows, columns = area.inside.shape
     taped = prices.tape(5 * columns) * rows / area.inside.sum()
+    rewound = prices.device("tape.rewind_inch") * (GAP_INCHES + 5 * columns * WORD_INCHES) * rows
     gather, farthest = "GATHER_CORRECTIONS.", "FARTHEST_HELD."
     each_quadrant = (
         3 * block("SORT_REPORTS.EMPTY")
@@ -82,7 +84,9 @@ def _modified_prices(prices: Prices, area: Area, two_visits: float) -> dict[str,
             "SORT_REPORTS.QUADRANT", "SORT_REPORTS.UPWARD", "SORT_REPORTS.KIND"
         ),
         "winds set against raobs": block("WIND_ONLY_RULE.COMPARE") + 2 * square_root_price(prices),
-        "points scanned": taped + block("CORRECT_POINT", "CORRECT_POINT.BEGUN", "CORRECT_POINT.DONE"),
+        "points scanned": taped
+        + rewound / area.inside.sum()
+        + block("CORRECT_POINT", "CORRECT_POINT.BEGUN", "CORRECT_POINT.DONE"),
         "points begun": block("CORRECT_POINT.CORRECT", "GATHER_CORRECTIONS", gather + "DONE")
         + block("REJECT_CORRECTIONS", "REJECT_CORRECTIONS.AGAIN", "REJECT_CORRECTIONS.DONE")
         + 5 * block(gather + "STATION", gather + "NEXT"),

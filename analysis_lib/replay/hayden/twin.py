@@ -99,3 +99,10 @@ def twin_of(inputs: Inputs) -> Twin | None:
     if time not in TIMES:
         raise InputError(f"--time {inputs.time}: {NAME} has {', '.join(str(each)[:13] for each in TIMES)}")
     return twin_at(time)
+
+
+def refuse_other_data(inputs: Inputs, experiment: str) -> None:
+    if replace(inputs, case=inputs.case or NAME) != Inputs(case=NAME):
+        raise InputError(
+            f"{experiment} needs the true map, so it runs on {NAME} alone and takes no input option"
+        )
