@@ -1,5 +1,6 @@
 """One analysis in several arithmetics, each measured against float64 NumPy."""
 
+from bisect import insort
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -93,15 +94,14 @@ def study_precision(order: Order, progress: Progress | None = None) -> Precision
     job = load_job(order := _in_floating_point(order))
     reference = reference_of(job)
     _compile_processors(order, job)
-    arithmetics = list(_arithmetics(order, job))
-    runner = _Runner(reference, progress, len(arithmetics) + 2 * (len(_widths(job)) + 1))
-    trials = runner.run(machine_trial, arithmetics)
+    runner, sweep_runs = _Runner(progress), 2 * (len(_widths(job)) + 1)
+    trials = runner.run(partial(machine_trial, reference), list(_arithmetics(order, job)), sweep_runs)
 
     notices, sweeps = list(job.notices), []
     if job.upset(reference):
         notices.append("No hardware error is planted in these runs: only replay does that.")
     if swept := _trial_to_narrow(job, trials):
-        sweeps = _sweeps(on_machine(order, str(swept.machine)), swept, runner)
+        sweeps = _sweeps(on_machine(order, str(swept.machine)), swept, reference, runner)
     runner.finish()
     trials.append(float32_trial(reference, job))
     return PrecisionStudy(order, job, reference, trials, sweeps, conditioning(reference), notices)
@@ -122,22 +122,19 @@ def conditioning(outcome: Outcome) -> Conditioning | None:
 class _Runner:
     """Runs batches of trials on all the host's cores, and counts them as one task."""
 
-    def __init__(self, reference: Outcome, progress: Progress | None, runs_expected: int) -> None:
-        self._reference = Outcome(reference.values, reference.decisions)  # the workers need no tally
-        self._progress = progress or (lambda done, total: None)
-        self._done, self._expected = 0, runs_expected
+    def __init__(self, progress: Progress | None) -> None:
+        self._progress, self._done = progress or (lambda done, total: None), 0
 
-    def run(self, work: Callable[[Outcome, Item], Trial], items: Sequence[Item]) -> list[Trial]:
+    def run(self, work: Callable[[Item], Trial], items: Sequence[Item], runs_after: int = 0) -> list[Trial]:
+        total = self._done + len(items) + runs_after
+
         def advance(done: int, _: int) -> None:
-            if (done or not self._done) and self._done + done < self._expected:
-                self._progress(self._done + done, self._expected)
+            if self._done + done < total:
+                self._progress(self._done + done, total)
 
-        trials = parallel_map(partial(work, self._reference), items, advance) if items else []
+        trials = parallel_map(work, items, advance) if items else []
         self._done += len(trials)
         return trials
-
-    def expect(self, more_runs: int) -> None:
-        self._expected = self._done + more_runs
 
     def finish(self) -> None:
         self._progress(self._done, self._done)
@@ -177,23 +174,19 @@ def _widths(job: Job) -> range:
     return range(job.spec.words.fraction_bits, FEWEST_BITS_TRIED - 1, -2)
 
 
-def _sweeps(order: Order, whole: Trial, runner: _Runner) -> list[Sweep]:
+def _sweeps(order: Order, whole: Trial, reference: Outcome, runner: _Runner) -> list[Sweep]:
     """Every second width, and then the one between the last that was enough and the first that was not."""
     job = load_job(order)
-    narrowing = partial(
-        Narrowing, job, assemble_job(job), order, instruction_limit=PATIENCE * (whole.instructions or 0)
-    )
+    narrowing = Narrowing(job, assemble_job(job), order, PATIENCE * (whole.instructions or 0))
     sweeps = [Sweep(job.spec.name, rounded, []) for rounded in (False, True)]
 
-    def extend(points: Sequence[tuple[Sweep, int]]) -> None:
-        trials = runner.run(narrowed_trial, [narrowing(bits, sweep.rounded) for sweep, bits in points])
-        for (sweep, _), trial in zip(points, trials, strict=True):
-            sweep.trials.append(trial)
-            sweep.trials.sort(key=lambda each: -(each.bits or 0))
+    def extend(points: list[tuple[int, bool]], runs_after: int = 0) -> None:
+        trials = runner.run(partial(narrowed_trial, reference, narrowing), points, runs_after)
+        for (_, rounded), trial in zip(points, trials, strict=True):
+            insort(sweeps[rounded].trials, trial, key=lambda each: -(each.bits or 0))
 
-    runner.expect(len(sweeps) * (len(_widths(job)) + 1))
-    extend([(sweep, bits) for bits in _widths(job) for sweep in sweeps])
-    extend([(sweep, bits - 1) for sweep in sweeps if (bits := sweep.fewest_bits) and bits > sweep.bits[-1]])
+    extend([(bits, sweep.rounded) for bits in _widths(job) for sweep in sweeps], len(sweeps))
+    extend([(bits - 1, each.rounded) for each in sweeps if (bits := each.fewest_bits or 0) > each.bits[-1]])
     return sweeps
 
 

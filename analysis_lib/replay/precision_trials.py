@@ -61,13 +61,11 @@ class Arithmetic:
 
 @dataclass(frozen=True)
 class Narrowing:
-    """A point of the sweep, before it is run."""
+    """What every point of a sweep shares."""
 
     job: Job
     program: Program
     order: Order
-    bits: int
-    rounded: bool
     instruction_limit: int
 
 
@@ -95,11 +93,11 @@ def machine_trial(reference: Outcome, arithmetic: Arithmetic) -> Trial:
     return _judged(trial, job, outcome, reference)
 
 
-def narrowed_trial(reference: Outcome, narrowing: Narrowing) -> Trial:
-    job, bits = narrowing.job, narrowing.bits
-    trial = Trial(f"{bits} bits, {'rounded' if narrowing.rounded else 'chopped'}", job.spec.name, bits)
+def narrowed_trial(reference: Outcome, narrowing: Narrowing, point: tuple[int, bool]) -> Trial:
+    job, (bits, rounded) = narrowing.job, point
+    trial = Trial(f"{bits} bits, {'rounded' if rounded else 'chopped'}", job.spec.name, bits)
     machine = mount(job, narrowing.program, narrowing.order)
-    machine.narrow(bits, narrowing.rounded)
+    machine.narrow(bits, rounded)
     try:
         outcome = emulate(job, machine, limit=narrowing.instruction_limit)
     except FAILURES as failure:

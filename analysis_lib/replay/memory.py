@@ -1,0 +1,107 @@
+"""How a program lies in core, which cores it fits, and what the smaller ones cost."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+from analysis_lib.reference.outcome import Outcome
+from analysis_lib.replay.catalog import Progress
+from analysis_lib.replay.job import Job
+from analysis_lib.replay.memory_use import CoreUse, core_use
+from analysis_lib.replay.order import Order
+from analysis_lib.replay.parallel import parallel_map
+from analysis_lib.replay.precision_trials import FAILURES, cause_of, measure
+from analysis_lib.replay.run import assemble_job, capacity, emulate, load_job, mount, on_machine
+from emulator.assembler.assemble import assemble
+from emulator.assembler.errors import LIBRARY, CoreOverflow
+from emulator.machines import MACHINE_NAMES, machine_spec
+
+
+@dataclass(frozen=True)
+class Fit:
+    """One size of one machine's core. A job may choose another `source` for another size."""
+
+    machine: str
+    core_words: int
+    fits: bool = False
+    words_needed: int | None = None
+    most_reports: int | None = None  # None if reports take no room, or with a refusal
+    source: str = ""
+    refusal: str = ""  # why the job cannot be set up here at all
+
+
+@dataclass(frozen=True)
+class Cost:
+    """One of a program's versions for cores of different sizes, beside the version for the largest."""
+
+    core_words: int
+    source: str
+    seconds: float | None = None
+    largest_difference: float | None = None  # in the job's first result
+    rms_difference: float | None = None
+    failure: str = ""
+
+
+@dataclass(frozen=True)
+class MemoryMap:
+    order: Order
+    job: Job
+    use: CoreUse
+    failure: str  # why the run stopped early, if it did; the counts go up to that point
+    fits: list[Fit]
+    costs: list[Cost]  # none if one version serves every size; the roomiest first
+    notices: list[str]
+
+
+def map_memory(order: Order, progress: Progress | None = None) -> MemoryMap:
+    """Without a size in the order, a program that has outgrown its usual core is mapped in a larger one."""
+    job = load_job(order)
+    sizes = [(name, words) for name in MACHINE_NAMES for words in machine_spec(name).core_sizes]
+    fits = parallel_map(partial(_fit, order), sizes, progress or (lambda done, total: None))
+    own, notices = [fit for fit in fits if fit.machine == job.spec.name and fit.fits], list(job.notices)
+    larger = [fit.core_words for fit in own if fit.core_words >= job.core_words]
+    if order.core_words is None and larger and larger[0] != job.core_words:
+        notices.append(f"These data do not fit in {job.core_words:,} words, so the map is of {larger[0]:,}.")
+        job = load_job(order := replace(order, core_words=larger[0]))
+
+    program = assemble_job(job)
+    machine, failure = mount(job, program, order), ""
+    machine.enable_probes()
+    try:
+        emulate(job, machine)
+    except FAILURES as error:
+        failure = cause_of(error)
+    return MemoryMap(order, job, core_use(job, program, machine), failure, fits, _costs(order, own), notices)
+
+
+def _fit(order: Order, size: tuple[str, int]) -> Fit:
+    machine, core_words = size
+    try:
+        job = load_job(on_machine(order, machine, core_words))
+        try:
+            needed = assemble(LIBRARY / job.source, job.spec, core_words, job.defines).extent
+        except CoreOverflow as overflow:
+            needed = overflow.words_needed
+        return Fit(machine, core_words, needed <= core_words, needed, capacity(job, core_words), job.source)
+    except FAILURES as error:
+        return Fit(machine, core_words, refusal=cause_of(error))
+
+
+def _costs(order: Order, fits: list[Fit]) -> list[Cost]:
+    """Each version is run in the smallest core that takes it."""
+    versions = {fit.source: fit.core_words for fit in reversed(fits)}
+    if len(versions) < 2:
+        return []
+    costs = []
+    standard: Outcome | None = None
+    for source, core_words in versions.items():
+        job = load_job(replace(order, core_words=core_words))
+        machine, name = mount(job, assemble_job(job), order), job.results[0].name
+        try:
+            outcome = emulate(job, machine)
+        except FAILURES as failure:
+            costs.append(Cost(core_words, source, failure=cause_of(failure)))
+            continue
+        standard = standard or outcome
+        error = measure(outcome.values[name], standard.values[name])
+        costs.append(Cost(core_words, source, machine.seconds, error.largest, error.rms))
+    return costs

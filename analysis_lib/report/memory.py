@@ -1,0 +1,214 @@
+"""A memory map in characters, tables, JSON and files."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from rich.text import Text
+
+from analysis_lib.replay.displays import Table
+from analysis_lib.replay.memory import Fit, MemoryMap
+from analysis_lib.replay.memory_use import FREE, KINDS, CoreUse, RegionUse
+from analysis_lib.report import summary
+from analysis_lib.report.folder import write_files
+from analysis_lib.report.jsontext import json_text
+from emulator.machines import machine_spec
+
+# In the order of KINDS; the colours can be told apart without red or green.
+LETTERS = ".RvTFBO"
+COLOURS = ("#eeeeee", "#7eb6e0", "#555555", "#f0b35a", "#7fcbb0", "#d99bc0", "#b8aee8")
+_SIDE = 16  # characters, each way
+_HEAT_STYLES = ("dim", "blue", "blue", "cyan", "cyan", "yellow", "yellow", "bold red", "bold red", "bold red")
+
+
+def occupancy(use: CoreUse) -> str:
+    program, by_kind = use.program, use.words_by_kind
+    parts = ", ".join(f"{words:,} in {kind}s" for kind, words in by_kind.items() if words and kind != "free")
+    return (
+        f"{program.spec.title}: {program.words_used:,} of {program.core_words:,} words used ({parts}), "
+        f"and {by_kind['free']:,} free."
+    )
+
+
+def character_map(use: CoreUse) -> Text:
+    """Four squares side by side: what core holds, and how often it was read, written and executed."""
+    cell_words = len(use.kinds) // _SIDE**2
+    cells = use.kinds.reshape(-1, cell_words)
+    kinds = [int(np.bincount(cell[cell != FREE], minlength=1).argmax()) for cell in cells]
+    squares = [[(LETTERS[kind], COLOURS[kind] if kind != FREE else "dim") for kind in kinds]]
+    for counts in use.references.values():
+        digits = [
+            min(len(str(most)), 9) if most else 0 for most in counts.reshape(cells.shape).max(axis=1).tolist()
+        ]
+        squares.append([(str(each or "."), _HEAT_STYLES[each]) for each in digits])
+
+    headings = "".join(f"  {name.capitalize():{_SIDE}}" for name in ("contents", *use.references))
+    text = Text.assemble((f"Octal{headings}".rstrip(), "bold"), "\n", no_wrap=True)
+    for first in range(0, len(cells), _SIDE):
+        text.append(f"{first * cell_words:05o}")
+        for square in squares:
+            text.append("  ").append_tokens(square[first : first + _SIDE])
+        text.append("\n")
+    key = ", ".join(f"{LETTERS[kind]} {KINDS[kind]}" for kind in sorted(set(kinds)))
+    return text.append(
+        f"A character is {cell_words} words: {key}.\n"
+        "A digit is the length of the busiest word's count: 3 means 100 to 999 times.",
+        "dim",
+    )
+
+
+def memory_text(memory: MemoryMap) -> list[Table | str]:
+    stopped = f"The run stopped early, and the counts go only so far: {memory.failure}."
+    return [
+        region_table(memory.use),
+        store_table(memory.use),
+        _fit_table(memory),
+        *([_cost_table(memory)] if memory.costs else []),
+        *[stopped] * bool(memory.failure),
+    ]
+
+
+def region_table(use: CoreUse, with_probes: bool = True) -> Table:
+    """A run of single variables makes one row, and each overlay's regions follow its name."""
+    rows: list[list[str]] = []
+    for overlay, regions in groupby(use.regions, lambda each: each.region.overlay):
+        if overlay or rows:
+            rows.append(["", f"Overlay {overlay}:" if overlay else "Always in core:", "", "", "", "", ""])
+        for is_variable, run in groupby(regions, lambda each: each.region.kind == "variable"):
+            rows += [_region_row(list(run))] if is_variable else [_region_row([each]) for each in run]
+    columns = ["Octal", "Name", "Kind", "Words", "Reads", "Writes", "Executions"]
+    shown = range(7) if with_probes else (0, 1, 2, 3, 6)
+    note = "Overlays share their words, so reads and writes are not told apart for them."
+    return Table(
+        "Core, region by region",
+        [columns[index] for index in shown],
+        [[row[index] for index in shown] for row in rows],
+        note * bool(with_probes and use.program.overlays),
+        3,
+    )
+
+
+def store_table(use: CoreUse) -> Table:
+    rows = [[each.device, each.contents, f"{each.words:,}"] for each in use.stores]
+    has_drum = any("drum" in each.device.lower() for each in use.stores)
+    return Table(
+        "Outside core", ["Device", "Contents", "Words"], rows, "" if has_drum else "No drum is used.", 2
+    )
+
+
+def memory_json(memory: MemoryMap) -> dict[str, Any]:
+    job, use = memory.job, memory.use
+    own = next(fit for fit in memory.fits if (fit.machine, fit.core_words) == (job.spec.name, job.core_words))
+    return {
+        "format_version": summary.FORMAT_VERSION,
+        "program": memory.order.program,
+        "machine": job.spec.name,
+        "options": dict(job.settings),
+        "reports_used": len(job.reports),
+        "most_reports": own.most_reports,
+        "core_words": job.core_words,
+        "core_words_used": use.program.words_used,
+        "core_words_free": use.words_by_kind["free"],
+        "words_by_kind": use.words_by_kind,
+        "failure": memory.failure or None,
+        "regions": [_region_json(each) for each in use.regions],
+        "outside_core": [asdict(each) for each in use.stores],
+        "core_sizes": [asdict(fit) | {"refusal": fit.refusal or None} for fit in memory.fits],
+        "costs": [
+            {
+                "core_words": cost.core_words,
+                "source": cost.source,
+                "failure": cost.failure or None,
+                "emulated_seconds": cost.seconds,
+                "max_abs_difference": cost.largest_difference,
+                "rms_difference": cost.rms_difference,
+                "unit": job.results[0].unit,
+            }
+            for cost in memory.costs
+        ],
+        "sources": {role: asdict(source) for role, source in job.sources.items()},
+        "notices": memory.notices,
+    }
+
+
+def write_memory(memory: MemoryMap, folder: Path) -> list[str]:
+    from analysis_lib.report.memory_figure import memory_png
+
+    files: dict[str, bytes | str] = {
+        "memory.json": json_text(memory_json(memory)),
+        "memory.png": memory_png(memory.use, f"{memory.job.title} in core", occupancy(memory.use)),
+    }
+    write_files(folder, files)
+    return sorted(files)
+
+
+def _region_row(run: Sequence[RegionUse]) -> list[str]:
+    first = run[0].region
+    totals = (
+        sum(each.region.size for each in run),
+        sum(each.reads or 0 for each in run),
+        sum(each.writes or 0 for each in run),
+        sum(each.executions for each in run),
+    )
+    name = first.name + " ..." * (len(run) > 1)
+    return [f"{first.start:05o}", name, first.kind, *(f"{total:,}" if total else "" for total in totals)]
+
+
+def _region_json(use: RegionUse) -> dict[str, Any]:
+    region = use.region
+    return {
+        "name": region.name,
+        "kind": region.kind,
+        "overlay": region.overlay or None,
+        "start": region.start,
+        "words": region.size,
+        "reads": use.reads,
+        "writes": use.writes,
+        "executions": use.executions,
+        "emulated_seconds": use.seconds,
+    }
+
+
+def _fit_table(memory: MemoryMap) -> Table:
+    job = memory.job
+    rows = [
+        [
+            machine_spec(fit.machine).title,
+            f"{fit.core_words:,}",
+            "yes" if fit.fits else "no",
+            f"{fit.words_needed:,}" if fit.words_needed else "",
+            _most_reports(fit),
+        ]
+        for fit in memory.fits
+    ]
+    reports = int(job.defines.get(job.size_symbol, len(job.reports)))
+    refusals = dict.fromkeys(f"{fit.refusal}." for fit in memory.fits if fit.refusal)
+    columns = ["Machine", "Core", "Fits", "Words needed", "Most reports"]
+    return Table(f"Each size of core, with these {reports:,} reports", columns, rows, "\n".join(refusals))
+
+
+def _most_reports(fit: Fit) -> str:
+    if fit.most_reports is None:
+        return "no limit" if fit.fits else ""
+    return f"{fit.most_reports:,}" if fit.most_reports else "none"
+
+
+def _cost_table(memory: MemoryMap) -> Table:
+    result, standard = memory.job.results[0], next((cost for cost in memory.costs if cost.seconds), None)
+    rows, notes = [], []
+    for cost in memory.costs:
+        cells = ["no map", "", "", ""]
+        if cost.failure:
+            notes.append(f"In {cost.core_words:,} words: {cost.failure}.")
+        elif cost.seconds and standard and standard.seconds:
+            extra = f"{(cost.seconds - standard.seconds) / 60:+.2f}"
+            against = [extra, f"{cost.largest_difference:.2g}", f"{cost.rms_difference:.2g}"]
+            cells = [f"{cost.seconds / 60:.2f}", *([""] * 3 if cost is standard else against)]
+        rows.append([cost.source, f"{cost.core_words:,}", *cells])
+    if standard:
+        notes.append(f"Differences are from the map made in {standard.core_words:,} words.")
+    columns = ["Version", "Core", "Minutes", "Extra", f"Largest ({result.unit})", f"RMS ({result.unit})"]
+    return Table("What a smaller core costs", columns, rows, "\n".join(notes))
