@@ -25,7 +25,7 @@ class Provenance:
 @dataclass(frozen=True)
 class Case:
     name: str
-    kind: str  # upper-air, surface or maps
+    kind: str  # upper-air, surface, maps or twin
     description: str
     date: str
     credit: str
@@ -89,6 +89,14 @@ CASES = {
             _COPERNICUS,
             "Apache-2.0; ERA5's terms require the credit",
         ),
+        Case(
+            "twin-2017-01-01",
+            "twin",
+            "simulated from ERA5 with noise, at the stations of 2008",
+            "12Z 1 January 2017",
+            _COPERNICUS,
+            "Apache-2.0; ERA5's terms require the credit",
+        ),
     )
 }
 
@@ -109,6 +117,8 @@ def find_case(name: str, *kinds: str) -> Case:
     if case and case.kind in kinds:
         return case
     fault = f"case {name} holds no {' or '.join(kinds)} reports" if case else f"there is no case {name!r}"
+    if case and case.kind == "twin":
+        fault = f"case {name} is simulated for Hayden's programs and experiments alone"
     choices = ", ".join(other.name for other in CASES.values() if other.kind in kinds)
     raise InputError(f"{fault}; choose from {choices}")
 
