@@ -20,6 +20,7 @@ from analysis_lib.reference.relaxation import inner_points, laplacian, relax, se
 OVER_RELAXATION = 1.82  # the best for a rectangle of 34 by 30 points
 TOLERANCE_M = 0.01
 MAX_CYCLES = 200
+NEW_SHARE = 0.75  # of each new vorticity; taken whole, it can swing for ever where the equation is barely elliptic
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,9 @@ def stream_function(height_m: Floats, geometry: Geometry, tally: Tally) -> tuple
     """
     stream_m = with_geostrophic_rim(height_m, geometry.coriolis_ratio)
     tally.add("rims integrated")
+    forcing = np.zeros_like(height_m)
     for cycles in range(1, MAX_CYCLES + 1):
-        forcing = balanced_laplacian(height_m, stream_m, geometry)
+        forcing += NEW_SHARE * (balanced_laplacian(height_m, stream_m, geometry) - forcing)
         stream_m, sweeps = relax(stream_m, forcing, geometry.inner, OVER_RELAXATION, TOLERANCE_M, tally)
         tally.add("vorticities found", np.count_nonzero(geometry.inner))
         if sweeps == 1:

@@ -11,6 +11,7 @@ FORCING EQU     FORECAST
 OVER_RELAXATION EQU 1.82
 RELAX_TOLERANCE EQU 0.01                m
 MOST_CYCLES DEFAULT 200
+NEW_SHARE EQU   0.75                    of each new vorticity; taken whole, it can swing for ever
 F0_MESH EQU     SQRT2*EARTH_SPIN*MESH
 
         LIB     RELAXATION
@@ -20,7 +21,11 @@ F0_MESH EQU     SQRT2*EARTH_SPIN*MESH
 * From the heights in ANALYSIS to STREAM, by Shuman's method: find the vorticity from the present S, relax,
 * and repeat until one sweep is enough. It returns the number of these cycles.
 SOLVE_BALANCE ENTRY
-.COPY   COPY_FIELD ANALYSIS,STREAM
+        XSET    X1,0
+.COPY   LOAD    ANALYSIS(X1)
+        STORE   STREAM(X1)
+        CLEAR   FORCING(X1)
+        NEXT    X1,POINTS,.COPY
 .START  CALL    GEOSTROPHIC_RIM
         CLEAR   .CYCLES
 .CYCLE  AT_INNER_POINTS BALANCED_VORTICITY
@@ -62,6 +67,9 @@ BALANCED_VORTICITY ENTRY
         FADD    .SUM
         CALL    SQRT
         FSUB    .PLANETARY
+        FSUB    FORCING(X1)
+        FMUL    =NEW_SHARE
+        FADD    FORCING(X1)
         STORE   FORCING(X1)
         RETURN
 .PLANETARY BSS  1

@@ -187,7 +187,8 @@ class JnwpNongeostrophic(Job):
         if errors := numbers["height_rms_m"]:
             remarks.append(
                 f"The balanced heights differ from the reported ones by {errors['nongeostrophic']:.0f} m RMS, and "
-                f"the geostrophic analysis by {errors['geostrophic']:.0f} m. The memo warns of errors of several decafeet."
+                f"the geostrophic analysis by {errors['geostrophic']:.0f} m. The memo warns "
+                "of errors of several decafeet."
             )
         return remarks
 
