@@ -92,7 +92,7 @@ CASES = {
         Case(
             "twin-2017-01-01",
             "twin",
-            "reports simulated from ERA5, with noise, at the stations of 2008",
+            "simulated from ERA5 with noise, at the stations of 2008",
             "12Z 1 January 2017",
             _COPERNICUS,
             "Apache-2.0; ERA5's terms require the credit",
