@@ -1,0 +1,1 @@
+"""Panofsky 1949: cubics for wind and height."""

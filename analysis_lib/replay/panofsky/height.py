@@ -1,0 +1,221 @@
+"""Sections 5 and 6: cubics for the height, their derivatives, and the geostrophic deviation."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+
+from analysis_lib.arrays import Floats
+from analysis_lib.observations.earth import FOOT_M
+from analysis_lib.observations.inputs import Inputs, load_level
+from analysis_lib.observations.reports import Reports
+from analysis_lib.reference import panofsky_height
+from analysis_lib.reference.outcome import Outcome
+from analysis_lib.reference.panofsky_height import DERIVATIVES
+from analysis_lib.replay import polynomials
+from analysis_lib.replay.displays import Chart, Contours, Table
+from analysis_lib.replay.job import Precision, Quantity
+from analysis_lib.replay.library_prices import text_line_price
+from analysis_lib.replay.options import Option
+from analysis_lib.replay.panofsky.job import (
+    COMMON_ASSUMPTIONS,
+    DEFAULT_CASE,
+    PanofskyJob,
+    lambert_grid,
+    named_places,
+)
+from analysis_lib.replay.tapes import OutputTape
+from emulator.prices import Prices
+
+GRID = lambert_grid(18, 16, left_km=0, bottom_km=-100)
+# Those of Table 2, placed at the towns.
+PLACES = named_places(
+    {
+        "Brunswick, Ga.": (31.15, -81.49),
+        "New Orleans": (29.95, -90.07),
+        "Nashville": (36.16, -86.78),
+        "Atlanta": (33.75, -84.39),
+        "Salisbury, N.C.": (35.67, -80.47),
+    }
+)
+TOLERANCE_M = 0.5
+OBSERVATION_ERROR_M = 10.0
+# Half of the last figure that Table 2 prints, and a hundredth of the error of a wind.
+TOLERANCE_OF_DERIVATIVES, TOLERANCE_MS = 0.05, 0.05
+CONTOUR_INTERVAL_M = 30
+METHODS = {"geostrophic": "height_m", "direction": "height_direction_m"}
+HEIGHT_TITLES = {
+    "height_m": "Height with the geostrophic wind",
+    "height_direction_m": "Height with wind direction",
+    "height_alone_m": "Height without winds",
+}
+DERIVATIVE_UNITS = dict(zip(DERIVATIVES, ("1e-5", "1e-5", "1e-13/cm"), strict=True))
+DEVIATIONS = {
+    "deviation_x_ms": "Geostrophic deviation along x",
+    "deviation_y_ms": "Geostrophic deviation along y",
+}
+
+
+class PanofskyHeight(PanofskyJob):
+    title = "Cubics for height, and the geostrophic deviation"
+    options: ClassVar[Sequence[Option]] = (
+        Option(
+            "height_weight",
+            float,
+            panofsky_height.HEIGHT_WEIGHT_PER_S2,
+            "b, the weight of heights against geostrophic winds, per second squared; he also tried 0.10",
+            bounds=(0.001, 1000),
+        ),
+    )
+    assumptions: ClassVar[Sequence[str]] = (
+        *COMMON_ASSUMPTIONS,
+        "The geostrophic wind has each place's own Coriolis parameter and map factor.",
+        "Sections 5 and 6 use the same area and reports.",
+    )
+    parts: ClassVar = {
+        "the height with the geostrophic wind": "10 equations from scattered stations: one from each height, "
+        "of which there must be one, and two from each wind",
+        "the height with wind direction": "10 scattered heights and wind directions in all",
+        "the geostrophic deviation": "10 scattered heights and 6 winds",
+    }
+
+    def load(self, inputs: Inputs) -> None:
+        dataset = load_level(inputs, DEFAULT_CASE, level_hpa=700)
+        self.grid, self.level_hpa, self.reports = GRID, dataset.level_hpa, dataset.reports.on_grid(GRID)
+        self.sources = {"reports": dataset.provenance}
+        self.notices = [*dataset.notices, *polynomials.unused_guess(inputs)]
+        self.source = "panofsky/height.asm"
+        self.defines = {"REPORTS": len(self.reports), "HEIGHT_WEIGHT": self.settings["height_weight"]}
+        heights = {
+            name: Quantity(name, title, "m", TOLERANCE_M, GRID, True, OBSERVATION_ERROR_M)
+            for name, title in HEIGHT_TITLES.items()
+        }
+        quantities = []
+        for method, name in METHODS.items():
+            quantities.append(heights[name])
+            quantities += [
+                Quantity(f"{each}, {method}", f"{each}, {method}", unit, TOLERANCE_OF_DERIVATIVES, self.sites)
+                for each, unit in DERIVATIVE_UNITS.items()
+            ]
+        deviations = [
+            Quantity(name, title, "m/s", TOLERANCE_MS, GRID, True) for name, title in DEVIATIONS.items()
+        ]
+        self.declare([*quantities, heights["height_alone_m"], *deviations])
+
+    @property
+    def sites(self) -> Reports:
+        """Where the derivatives are found."""
+        return Reports.join([self.reports, PLACES])
+
+    def input_records(self) -> list[Floats]:
+        return [*polynomials.report_records(GRID, self.sites), polynomials.m_over_f(GRID, GRID.lat)]
+
+    def read_output(self, tape: OutputTape) -> Outcome:
+        values, failed = {}, []
+        for method, name in METHODS.items():
+            failed.append(tape.integers()[0])
+            if not failed[-1]:
+                values[name] = tape.floats(GRID.shape)
+                values |= {f"{each}, {method}": tape.floats() for each in DERIVATIVES}
+        failed.append(tape.integers()[0])
+        if not failed[-1]:
+            values |= {name: tape.floats(GRID.shape) for name in ("height_alone_m", *DEVIATIONS)}
+        return self.completed(Outcome(values, {"undetermined": np.array(failed)}))
+
+    def reference(self, precision: Precision = np.float64) -> Outcome:
+        sites = polynomials.observed(GRID, self.sites, precision)
+        factor = polynomials.wind_factor_at(GRID, GRID.lat).astype(precision)
+        return self.completed(panofsky_height.analyse(sites, factor, self.settings["height_weight"]))
+
+    def price_list(self, prices: Prices) -> Mapping[str, float]:
+        block, routine, sites = prices.block, prices.routine, len(self.sites)
+        costs = self.common_prices(prices, 3) | polynomials.height_fit_prices(prices)
+        line = routine("FETCH_REPORT", "DERIVATIVES_AT_SITE") + text_line_price(prices, 0, 14)
+        line += 3 * routine("NEAREST_INTEGER")
+        step = "WITH_WIND_DIRECTION."
+        return costs | {
+            "tapes read": prices.tape(6 * sites + GRID.lat.size, 7),
+            "wind directions fitted": block(step + "WIND", step + "TURN", step + "ADD")
+            + 10 * block(step + "ALONG_X", step + "ALONG_Y"),
+            "tables of derivatives": text_line_price(prices, 48)
+            + sites * line
+            + prices.line(0)
+            + prices.tape(3 * sites, 3),
+            "deviations": routine("DEVIATION_U", "SPEED_OF_SLOPE"),
+        }
+
+    def charts(self, outcome: Outcome) -> list[Chart]:
+        values, level = outcome.values, f"{self.level_hpa:g}-hPa"
+        charts = [
+            Chart(
+                f"{level} {HEIGHT_TITLES[name].lower()}", GRID, _contours(values[name]), reports=self.reports
+            )
+            for name in METHODS.values()
+            if name in values
+        ]
+        if "height_alone_m" in values:
+            along_x, along_y = (_every_other(self.near_stations(values[name])) for name in DEVIATIONS)
+            title = f"Geostrophic deviation, and {level} height without winds"
+            charts.append(Chart(title, GRID, _contours(values["height_alone_m"]), arrows=(along_x, along_y)))
+        return charts
+
+    def stages(self, outcome: Outcome) -> list[Chart]:
+        """From the least use of the winds to the most."""
+        return [
+            Chart(title, GRID, _contours(outcome.values[name]), reports=self.reports)
+            for name, title in reversed(HEIGHT_TITLES.items())
+            if name in outcome.values
+        ]
+
+    def tables(self, outcome: Outcome) -> list[Table]:
+        names = [f"{each}, {method}" for each in DERIVATIVES for method in ("direction", "geostrophic")]
+        names = [name for name in names if name in outcome.values]
+        rows = [
+            [place, *(f"{outcome.values[name][len(self.reports) + index]:z.1f}" for name in names)]
+            for index, place in enumerate(PLACES.station.tolist())
+        ]
+        headings = [name.replace(", direction", " (a)").replace(", geostrophic", " (b)") for name in names]
+        note = (
+            "(a) is with wind direction, and (b) with the geostrophic wind. Slopes are in 1e-5, and Laplacians in "
+            "1e-13 per cm. --json and the printer give every station."
+        )
+        return [
+            Table("Derivatives of the height at the places of his Table 2", ["Place", *headings], rows, note)
+        ]
+
+    def remarks(self, outcome: Outcome) -> list[str]:
+        numbers, remarks = self.numbers(outcome), []
+        if (gap_m := numbers["rms_between_methods_m"]) is not None:
+            remarks.append(
+                f"Within the network the two ways of using the winds differ by {gap_m:.1f} m RMS "
+                f"({gap_m / FOOT_M:.0f} feet)."
+            )
+        if (deviation_ms := numbers["rms_deviation_ms"]) is not None:
+            remarks.append(f"The geostrophic deviation there is {deviation_ms:.1f} m/s RMS.")
+        return [*remarks, *super().remarks(outcome)]
+
+    def numbers(self, outcome: Outcome) -> dict[str, Any]:
+        values, absent = outcome.values, np.full(GRID.shape, np.nan)
+        keys = dict(zip(DERIVATIVES, ("dh_dx_1e5", "dh_dy_1e5", "laplacian_1e13_per_cm"), strict=True))
+        derivatives = [
+            {"site": site, "method": method}
+            | {key: float(values[f"{each}, {method}"][index]) for each, key in keys.items()}
+            for method, name in METHODS.items()
+            if name in values
+            for index, site in enumerate(self.sites.station.tolist())
+        ]
+        deviation_ms = np.hypot(*(values.get(name, absent) for name in DEVIATIONS))
+        return super().numbers(outcome) | {
+            "rms_between_methods_m": self.rms(values["height_m"] - values.get("height_direction_m", absent)),
+            "rms_deviation_ms": self.rms(deviation_ms),
+            "derivatives": derivatives,
+        }
+
+
+def _contours(height_m: Floats) -> list[Contours]:
+    return [Contours(height_m, "height (m)", CONTOUR_INTERVAL_M, style) for style in ("shaded", "lines")]
+
+
+def _every_other(field: Floats) -> Floats:
+    """Arrows at every point would run into each other."""
+    return np.where(np.indices(field.shape).sum(axis=0) % 2, np.nan, field)

@@ -1,0 +1,94 @@
+"""What the two Panofsky programs share: the map, the machine, and output in parts that may be left out."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+
+from analysis_lib.arrays import Floats
+from analysis_lib.observations.grids import Grid, LambertConformal
+from analysis_lib.observations.reports import Reports
+from analysis_lib.reference.outcome import Outcome
+from analysis_lib.reference.panofsky_height import MESH_M
+from analysis_lib.reference.polynomial import condition_number
+from analysis_lib.replay import polynomials
+from analysis_lib.replay.job import Decision, Job, Quantity
+from analysis_lib.replay.library_prices import map_price
+from emulator.prices import Prices
+
+DEFAULT_CASE = "raob-2008-12-08"
+LAMBERT = LambertConformal(vertical_lon=-95, origin_lat=30, parallels=(33, 45))
+FAR_FROM_STATIONS_KM = 350
+COMMON_ASSUMPTIONS = (
+    "The program is a reconstruction from the paper, in floating point, in 8,192 words.",
+    "The Lambert map is true at 33N and 45N. Derivatives are taken on it as if it were true everywhere.",
+    "The areas and the 100-km grid are ours, and x and y are measured from the grid's middle.",
+    "A fit is singular when a pivot is not above 0.00001 of its diagonal term.",
+)
+
+
+def lambert_grid(columns: int, rows: int, left_km: float, bottom_km: float) -> Grid:
+    return Grid(LAMBERT, columns, rows, MESH_M / 1000, left_km, bottom_km)
+
+
+def named_places(places: Mapping[str, tuple[float, float]]) -> Reports:
+    lat, lon = zip(*places.values(), strict=True)
+    return Reports.of(lat=lat, lon=lon, station=list(places))
+
+
+class PanofskyJob(Job):
+    paper = "Panofsky 1949"
+    year = 1949
+    home_machine = "ibm704"
+    home_core_words = 8192
+    machine_note = (
+        "Panofsky's sums were done at the Bureau of Standards before any electronic computer was ready for them. "
+        "The IBM 704, the earliest machine here, is our choice."
+    )
+    # Each part of the analysis, with what it needs. The first is required, and the others may be left out.
+    parts: ClassVar[Mapping[str, str]]
+    _shapes: Mapping[str, tuple[int, ...]] = {}  # of the values that float64 determines
+
+    def declare(self, quantities: Sequence[Quantity], *decisions: Decision) -> None:
+        """The last step of loading. Quantities that the data do not determine are left out, with a notice."""
+        exact = polynomials.determined(self.reference, self, f"It needs {next(iter(self.parts.values()))}.")
+        self.quantities = [quantity for quantity in quantities if quantity.name in exact.values]
+        undetermined = Decision("undetermined", "whether the data fail to determine it", list(self.parts))
+        self.decisions = [*decisions, undetermined]
+        self.notices += [
+            f"The data do not determine {part}, which is left out. It needs {needs}."
+            for (part, needs), failed in zip(self.parts.items(), exact.decisions["undetermined"], strict=True)
+            if failed
+        ]
+        self._shapes = {name: values.shape for name, values in exact.values.items()}
+
+    def completed(self, outcome: Outcome) -> Outcome:
+        """Rounding may cost a part that float64 has; the cross-check then finds it missing."""
+        for name, shape in self._shapes.items():
+            outcome.values.setdefault(name, np.full(shape, np.nan))
+        return outcome
+
+    def common_prices(self, prices: Prices, max_degree: int) -> dict[str, float]:
+        costs, points = polynomials.polynomial_prices(prices, max_degree), self.grid.lat.size
+        shown = points * costs["grid points"] + map_price(prices, self.grid.columns, self.grid.rows)
+        return costs | {"maps": shown + prices.tape(points)}
+
+    def near_stations(self, field: Floats) -> Floats:
+        """For a chart: blank where the polynomial is only extrapolating."""
+        x, y = self.grid.locate(self.reports.lat, self.reports.lon)
+        row, column = np.indices(self.grid.shape)
+        nearest_km = self.grid.mesh * np.hypot(column[..., None] - x, row[..., None] - y).min(axis=-1)
+        return np.where(nearest_km <= FAR_FROM_STATIONS_KM, field, np.nan)
+
+    def rms(self, field: Floats) -> float | None:
+        """Over the grid points near stations. None for a field that is missing."""
+        near = self.near_stations(field)
+        return None if np.isnan(near).all() else float(np.sqrt(np.nanmean(near**2)))
+
+    def remarks(self, outcome: Outcome) -> list[str]:
+        exact = self.reference()
+        advice = "The stations are too few, or leave much of an area empty."
+        return polynomials.rounding_remark(self, outcome, exact, condition_number(exact.tally), advice)
+
+    def numbers(self, outcome: Outcome) -> dict[str, Any]:
+        return {"condition_number": condition_number(self.reference().tally)}

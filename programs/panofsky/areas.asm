@@ -1,0 +1,200 @@
+* Section 3: resultants in two areas, C to the north-east of a straight line and D to its south-west,
+* and the quartic that joins their cubics. x' is the distance at right angles to the line.
+
+NORMAL_X EQU    0.6                     the direction of x'
+NORMAL_Y EQU    0.8
+
+* The vertical velocity in cm/s for a resultant's divergence, with the density at 5,000 feet as the column's.
+W_FACTOR EQU    -100*0.8617/(TOP_DENSITY*MESH)
+
+RESULTANTS_C EQU VECTORS+SET_C*SET_WORDS
+RESULTANTS_D EQU VECTORS+SET_D*SET_WORDS
+PAIR_C  EQU     PAIRS+SET_C*PAIR_WORDS
+PAIR_D  EQU     PAIRS+SET_D*PAIR_WORDS
+
+X_PRIMES BSS    REPORTS                 of each station with a resultant; MISSING, which is beyond them all, for the rest
+LINE_AT  BSS    1                       x' of the line, which belongs to D
+CENTRE_C BSS    1                       x' of the centres of gravity
+CENTRE_D BSS    1
+QUARTICS BSS    PAIR_WORDS
+TABLE_X  BSS    PLACES
+TABLE_Y  BSS    PLACES
+TABLE_W  BSS    PLACES
+
+X_PRIME MACRO   X,Y
+        LOAD    X
+        FSUB    ORIGIN_X
+        FMUL    =NORMAL_X
+        STORE   .PART
+        LOAD    Y
+        FSUB    ORIGIN_Y
+        FMUL    =NORMAL_Y
+        FADD    .PART
+        ENDM
+
+* Each resultant is struck from the area that it does not lie in.
+DIVIDE_STATIONS ENTRY
+        CALL    FIND_LINE
+        XSET    X1,0
+.STATION LOAD   X_PRIMES(X1)
+        FCOMPARE LINE_AT
+        JGT     .IN_C
+        LOAD    =MISSING
+        STORE   RESULTANTS_C(X1)
+        STORE   RESULTANTS_C+REPORTS(X1)
+        JUMP    .NEXT
+.IN_C   LOAD    =MISSING
+        STORE   RESULTANTS_D(X1)
+        STORE   RESULTANTS_D+REPORTS(X1)
+.NEXT   NEXT    X1,REPORTS,.STATION
+.DONE   RETURN
+
+* The line passes through the first station, going along x', that brings half of the resultants into D.
+FIND_LINE ENTRY
+        CLEAR   .COUNT
+        XSET    X1,0
+.PLACE  LOAD    RESULTANTS_C(X1)
+        FCOMPARE =MISSING
+        JEQ     .NONE
+        INCREASE .COUNT
+        X_PRIME REPORT_X(X1),REPORT_Y(X1)
+        JUMP    .KEEP
+.NONE   LOAD    =MISSING
+.KEEP   STORE   X_PRIMES(X1)
+        NEXT    X1,REPORTS,.PLACE
+.SEARCH LOAD    =MISSING
+        STORE   LINE_AT
+        XSET    X1,0
+.TRY    LOADNEG .COUNT
+        STORE   .EXCESS                 of the resultants up to this station over those beyond it
+        XSET    X2,0
+.OTHER  LOAD    X_PRIMES(X2)
+        FCOMPARE X_PRIMES(X1)
+        JGT     .OTHERS
+.BEHIND LOAD    .EXCESS
+        IADD    =2
+        STORE   .EXCESS
+.OTHERS NEXT    X2,REPORTS,.OTHER
+.JUDGE  LOAD    .EXCESS
+        JLT     .NEXT
+        LOAD    X_PRIMES(X1)
+        FCOMPARE LINE_AT
+        JGE     .NEXT
+        LOAD    X_PRIMES(X1)
+        STORE   LINE_AT
+.NEXT   NEXT    X1,REPORTS,.TRY
+.DONE   RETURN
+.COUNT  BSS     1
+.EXCESS BSS     1
+.PART   BSS     1
+
+* Figure 4: by the cubics of the area that the place lies in.
+W_IN_OWN_AREA ENTRY
+        X_PRIME PLACE_X,PLACE_Y
+        FCOMPARE LINE_AT
+        JGT     .IN_C
+        LOAD    =PAIR_D
+        JUMP    .FIND
+.IN_C   LOAD    =PAIR_C
+.FIND   CALL    DIVERGENCE
+        FMUL    =W_FACTOR
+        RETURN
+.PART   BSS     1
+
+* Table 1's places all lay in D, so they take D's cubics.
+W_AT_PLACES ENTRY
+        XSET    X1,0
+.PLACE  XSAVE   X1,.WHICH
+        LOAD    TABLE_X(X1)
+        STORE   PLACE_X
+        LOAD    TABLE_Y(X1)
+        STORE   PLACE_Y
+        LOAD    =PAIR_D
+        CALL    DIVERGENCE
+        FMUL    =W_FACTOR
+        XRESTORE X1,.WHICH
+        STORE   TABLE_W(X1)
+        NEXT    X1,PLACES,.PLACE
+.DONE   WRITE   TABLE_W,=PLACES
+        RETURN
+.WHICH  BSS     1
+
+* The mean x' of the stations that have a resultant in the table whose address is in the accumulator.
+CENTRE_OF_GRAVITY ENTRY
+        XTAKE   X2
+        XSET    X1,0
+        CLEAR   .SUM
+        CLEAR   .COUNT
+.STATION LOAD   0(X2)
+        FCOMPARE =MISSING
+        JEQ     .NEXT
+.ADD    INCREASE .COUNT
+        LOAD    X_PRIMES(X1)
+        FADD    .SUM
+        STORE   .SUM
+.NEXT   XADD    X2,1
+        NEXT    X1,REPORTS,.STATION
+.DONE   LOAD    .COUNT
+        FLOAT
+        STORE   .COUNT
+        LOAD    .SUM
+        FDIV    .COUNT
+        RETURN
+.SUM    BSS     1
+.COUNT  BSS     1
+
+BLEND_AREAS ENTRY
+        LOAD    =RESULTANTS_C
+        CALL    CENTRE_OF_GRAVITY
+        STORE   CENTRE_C
+        LOAD    =RESULTANTS_D
+        CALL    CENTRE_OF_GRAVITY
+        STORE   CENTRE_D
+        FSUB    CENTRE_C
+        JGE     .TOGETHER
+        NEGATE
+        STORE   BLEND_CUBICS.SPAN
+        XSET    X1,0
+        CALL    BLEND_CUBICS
+        XSET    X1,MAX_ORDER
+        CALL    BLEND_CUBICS
+        LOAD    =4
+        CALL    USE_DEGREE
+        RETURN
+.TOGETHER ABORT "rounding has brought the centres of areas C and D together"
+
+* Each coefficient becomes a = m x' + n, equal to each area's own at its centre of gravity. X1 is the place of the
+* component in a pair. A term of degree d lies d + 1 places before its product with x, and d + 2 before that with y.
+BLEND_CUBICS ENTRY
+        XSET    X3,0
+.TERM   XGET    X1
+        IADD    .DEGREES(X3)
+        XTAKE   X2
+        LOAD    PAIR_C(X1)
+        FSUB    PAIR_D(X1)
+        FDIV    .SPAN
+        STORE   .M
+        FMUL    CENTRE_D
+        NEGATE
+        FADD    PAIR_D(X1)              n
+        FADD    QUARTICS(X1)
+        STORE   QUARTICS(X1)
+        PRODUCT .M,=NORMAL_X
+        FADD    QUARTICS+1(X2)
+        STORE   QUARTICS+1(X2)
+        PRODUCT .M,=NORMAL_Y
+        FADD    QUARTICS+2(X2)
+        STORE   QUARTICS+2(X2)
+        XADD    X1,1
+        NEXT    X3,10,.TERM
+.DONE   RETURN
+.DEGREES DEC    0,1,1,2,2,2,3,3,3,3
+.SPAN   BSS     1
+.M      BSS     1
+
+* Figure 5.
+W_FROM_QUARTIC ENTRY
+        LOAD    =QUARTICS
+        CALL    DIVERGENCE
+        FMUL    =W_FACTOR
+        RETURN
