@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,9 @@ from analysis_lib.replay.options import Option
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
 from emulator.spec import MachineSpec
+
+if TYPE_CHECKING:
+    from emulator.machine import Machine
 
 Precision = type[np.floating[Any]]
 # What the entries of an array belong to: grid points, reports, or things with names.
@@ -128,6 +131,10 @@ class Job(ABC):
 
     def upset(self, reference: Outcome) -> Upset | None:
         return None
+
+    def arithmetic_findings(self, machine: "Machine") -> tuple[Sequence[Table], dict[str, Any]]:
+        """For the precision study: tables and JSON keys from a fixed-point run that had its probes on."""
+        return (), {}
 
     def backing_store(self) -> Sequence[tuple[str, str, int]]:
         """What the program keeps outside core, for the memory map: the device, the contents, and their words."""

@@ -3,14 +3,22 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay.catalog import Progress
 from analysis_lib.replay.job import Job
 from analysis_lib.replay.memory_use import CoreUse, core_use
 from analysis_lib.replay.order import Order
 from analysis_lib.replay.parallel import parallel_map
-from analysis_lib.replay.precision_trials import FAILURES, cause_of, measure
-from analysis_lib.replay.run import assemble_job, capacity, emulate, load_job, mount, on_machine
+from analysis_lib.replay.precision_trials import FAILURES, cause_of
+from analysis_lib.replay.run import (
+    UsualForm,
+    assemble_job,
+    capacity,
+    emulate,
+    load_job,
+    mount,
+    on_machine,
+    replay_job,
+)
 from emulator.assembler.assemble import assemble
 from emulator.assembler.errors import LIBRARY, CoreOverflow
 from emulator.machines import MACHINE_NAMES, machine_spec
@@ -18,26 +26,23 @@ from emulator.machines import MACHINE_NAMES, machine_spec
 
 @dataclass(frozen=True)
 class Fit:
-    """One size of one machine's core. A job may choose another `source` for another size."""
+    """One size of one machine's core."""
 
     machine: str
     core_words: int
     fits: bool = False
-    words_needed: int | None = None
+    words_needed: int | None = None  # up to the highest address in use
     most_reports: int | None = None  # None if reports take no room, or with a refusal
-    source: str = ""
     refusal: str = ""  # why the job cannot be set up here at all
 
 
 @dataclass(frozen=True)
 class Cost:
-    """One of a program's versions for cores of different sizes, beside the version for the largest."""
+    """A run of the special form that a program takes in the smallest core, beside its usual form."""
 
     core_words: int
-    source: str
     seconds: float | None = None
-    largest_difference: float | None = None  # in the job's first result
-    rms_difference: float | None = None
+    usual_form: UsualForm | None = None
     failure: str = ""
 
 
@@ -48,7 +53,7 @@ class MemoryMap:
     use: CoreUse
     failure: str  # why the run stopped early, if it did; the counts go up to that point
     fits: list[Fit]
-    costs: list[Cost]  # none if one version serves every size; the roomiest first
+    cost: Cost | None  # None if one form serves every size
     notices: list[str]
 
 
@@ -70,7 +75,7 @@ def map_memory(order: Order, progress: Progress | None = None) -> MemoryMap:
         emulate(job, machine)
     except FAILURES as error:
         failure = cause_of(error)
-    return MemoryMap(order, job, core_use(job, program, machine), failure, fits, _costs(order, own), notices)
+    return MemoryMap(order, job, core_use(job, program, machine), failure, fits, _cost(order, own), notices)
 
 
 def _fit(order: Order, size: tuple[str, int]) -> Fit:
@@ -81,27 +86,17 @@ def _fit(order: Order, size: tuple[str, int]) -> Fit:
             needed = assemble(LIBRARY / job.source, job.spec, core_words, job.defines).extent
         except CoreOverflow as overflow:
             needed = overflow.words_needed
-        return Fit(machine, core_words, needed <= core_words, needed, capacity(job, core_words), job.source)
+        return Fit(machine, core_words, needed <= core_words, needed, capacity(job, core_words))
     except FAILURES as error:
         return Fit(machine, core_words, refusal=cause_of(error))
 
 
-def _costs(order: Order, fits: list[Fit]) -> list[Cost]:
-    """Each version is run in the smallest core that takes it."""
-    versions = {fit.source: fit.core_words for fit in reversed(fits)}
-    if len(versions) < 2:
-        return []
-    costs = []
-    standard: Outcome | None = None
-    for source, core_words in versions.items():
-        job = load_job(replace(order, core_words=core_words))
-        machine, name = mount(job, assemble_job(job), order), job.results[0].name
-        try:
-            outcome = emulate(job, machine)
-        except FAILURES as failure:
-            costs.append(Cost(core_words, source, failure=cause_of(failure)))
-            continue
-        standard = standard or outcome
-        error = measure(outcome.values[name], standard.values[name])
-        costs.append(Cost(core_words, source, machine.seconds, error.largest, error.rms))
-    return costs
+def _cost(order: Order, fits: list[Fit]) -> Cost | None:
+    smallest, largest = (load_job(replace(order, core_words=fits[end].core_words)) for end in (0, -1))
+    if (smallest.source, smallest.defines) == (largest.source, largest.defines) or not smallest.usual_form():
+        return None
+    try:
+        run = replay_job(smallest, order)
+    except FAILURES as error:
+        return Cost(smallest.core_words, failure=cause_of(error))
+    return Cost(smallest.core_words, run.machine.seconds, run.usual_form)

@@ -12,7 +12,6 @@ from emulator import profile
 from emulator.assembler.program import Program, Region
 from emulator.control import READS, WRITES
 from emulator.machine import Machine
-from emulator.overlays import OVERLAY_UNIT
 
 KINDS = ("free", "routine", "variable", "table", "field", "buffer", "overlay")
 FREE, OVERLAY = KINDS.index("free"), KINDS.index("overlay")
@@ -65,7 +64,9 @@ def core_use(job: Job, program: Program, machine: Machine) -> CoreUse:
     for region in program.regions:
         kinds[_words(region)] = OVERLAY if region.overlay else KINDS.index(region.kind)
     reads, writes = machine.probes[READS].copy(), machine.probes[WRITES].copy()
-    stores = [*_tapes(program, machine), *(Store(*each) for each in job.backing_store())]
+    stores = [Store(*each) for each in job.backing_store()]
+    stores += [tape for tape in _tapes(machine) if all(tape.device != each.device for each in stores)]
+    stores.sort(key=lambda each: each.device)
     return CoreUse(program, kinds, reads, writes, machine.counts.copy(), _regions(program, machine), stores)
 
 
@@ -93,12 +94,11 @@ def _regions(program: Program, machine: Machine) -> list[RegionUse]:
     return [use(region) for region in program.regions if region.size]
 
 
-def _tapes(program: Program, machine: Machine) -> list[Store]:
-    contents = _TAPE_CONTENTS | ({OVERLAY_UNIT: "the overlays"} if program.overlays else {})
+def _tapes(machine: Machine) -> list[Store]:
     return [
         Store(
             f"tape {unit}",
-            f"{contents.get(unit, 'work')}, in {len(tape.records):,} record{'s' * (len(tape.records) > 1)}",
+            f"{_TAPE_CONTENTS.get(unit, 'work')}, in {len(tape.records):,} record{'s' * (len(tape.records) > 1)}",
             sum(len(record.words) for record in tape.records),
         )
         for unit, tape in sorted(machine.tapes.items())

@@ -156,7 +156,7 @@ def _arithmetics(order: Order, job: Job) -> Iterator[Arithmetic]:
                 yield Arithmetic(
                     f"{spec.title} {choice}", replace(plain, machine_options={name: choice}), bits
                 )
-    home = on_machine(order, job.home_machine)
+    home = on_machine(replace(order, core_words=None), job.home_machine)
     for option in job.options:
         if option.name == ARITHMETIC_OPTION:
             for choice in (each for each in option.choices if each != option.default):

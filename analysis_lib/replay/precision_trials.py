@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from analysis_lib.arrays import Floats
 from analysis_lib.errors import InputError
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay.crosscheck import DifferingDecision, cross_check, difference
+from analysis_lib.replay.displays import Table
 from analysis_lib.replay.job import Job
 from analysis_lib.replay.order import Order
 from analysis_lib.replay.run import assemble_job, emulate, load_job, mount
@@ -48,6 +50,8 @@ class Trial:
     decisions: Sequence[DifferingDecision] = ()
     instructions: int | None = None
     seconds: float | None = None
+    tables: Sequence[Table] = ()  # these two are the job's `arithmetic_findings`
+    numbers: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -86,10 +90,15 @@ def machine_trial(reference: Outcome, arithmetic: Arithmetic) -> Trial:
     try:
         job = load_job(arithmetic.order)
         machine = mount(job, assemble_job(job), arithmetic.order)
+        if is_fixed_point := arithmetic.bits is None:
+            machine.enable_probes()
         outcome = emulate(job, machine)
     except FAILURES as failure:
         return replace(trial, failure=cause_of(failure))
-    trial = replace(trial, instructions=machine.instructions, seconds=machine.seconds)
+    tables, numbers = job.arithmetic_findings(machine) if is_fixed_point else ((), {})
+    trial = replace(
+        trial, instructions=machine.instructions, seconds=machine.seconds, tables=tables, numbers=numbers
+    )
     return _judged(trial, job, outcome, reference)
 
 

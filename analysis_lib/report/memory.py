@@ -10,7 +10,7 @@ import numpy as np
 from rich.text import Text
 
 from analysis_lib.replay.displays import Table
-from analysis_lib.replay.memory import Fit, MemoryMap
+from analysis_lib.replay.memory import Cost, Fit, MemoryMap
 from analysis_lib.replay.memory_use import FREE, KINDS, CoreUse, RegionUse
 from analysis_lib.report import summary
 from analysis_lib.report.folder import write_files
@@ -66,7 +66,7 @@ def memory_text(memory: MemoryMap) -> list[Table | str]:
         region_table(memory.use),
         store_table(memory.use),
         _fit_table(memory),
-        *([_cost_table(memory)] if memory.costs else []),
+        *([_cost_text(memory.cost, memory.job.results[0].unit)] if memory.cost else []),
         *[stopped] * bool(memory.failure),
     ]
 
@@ -77,8 +77,8 @@ def region_table(use: CoreUse, with_probes: bool = True) -> Table:
     for overlay, regions in groupby(use.regions, lambda each: each.region.overlay):
         if overlay or rows:
             rows.append(["", f"Overlay {overlay}:" if overlay else "Always in core:", "", "", "", "", ""])
-        for is_variable, run in groupby(regions, lambda each: each.region.kind == "variable"):
-            rows += [_region_row(list(run))] if is_variable else [_region_row([each]) for each in run]
+        runs = groupby(regions, lambda each: each.region.kind == "variable" or id(each))
+        rows += [_region_row(list(run)) for _, run in runs]
     columns = ["Octal", "Name", "Kind", "Words", "Reads", "Writes", "Executions"]
     shown = range(7) if with_probes else (0, 1, 2, 3, 6)
     note = "Overlays share their words, so reads and writes are not told apart for them."
@@ -117,18 +117,7 @@ def memory_json(memory: MemoryMap) -> dict[str, Any]:
         "regions": [_region_json(each) for each in use.regions],
         "outside_core": [asdict(each) for each in use.stores],
         "core_sizes": [asdict(fit) | {"refusal": fit.refusal or None} for fit in memory.fits],
-        "costs": [
-            {
-                "core_words": cost.core_words,
-                "source": cost.source,
-                "failure": cost.failure or None,
-                "emulated_seconds": cost.seconds,
-                "max_abs_difference": cost.largest_difference,
-                "rms_difference": cost.rms_difference,
-                "unit": job.results[0].unit,
-            }
-            for cost in memory.costs
-        ],
+        "smallest_core": memory.cost and _cost_json(memory.cost),
         "sources": {role: asdict(source) for role, source in job.sources.items()},
         "notices": memory.notices,
     }
@@ -185,9 +174,14 @@ def _fit_table(memory: MemoryMap) -> Table:
         for fit in memory.fits
     ]
     reports = int(job.defines.get(job.size_symbol, len(job.reports)))
-    refusals = dict.fromkeys(f"{fit.refusal}." for fit in memory.fits if fit.refusal)
+    notes = ["Words needed run from address 0, so they include any left free there."]
+    notes += [
+        f"{machine_spec(fit.machine).title}, {fit.core_words:,}: {fit.refusal}."
+        for fit in memory.fits
+        if fit.refusal
+    ]
     columns = ["Machine", "Core", "Fits", "Words needed", "Most reports"]
-    return Table(f"Each size of core, with these {reports:,} reports", columns, rows, "\n".join(refusals))
+    return Table(f"Each size of core, with these {reports:,} reports", columns, rows, "\n".join(notes))
 
 
 def _most_reports(fit: Fit) -> str:
@@ -196,19 +190,23 @@ def _most_reports(fit: Fit) -> str:
     return f"{fit.most_reports:,}" if fit.most_reports else "none"
 
 
-def _cost_table(memory: MemoryMap) -> Table:
-    result, standard = memory.job.results[0], next((cost for cost in memory.costs if cost.seconds), None)
-    rows, notes = [], []
-    for cost in memory.costs:
-        cells = ["no map", "", "", ""]
-        if cost.failure:
-            notes.append(f"In {cost.core_words:,} words: {cost.failure}.")
-        elif cost.seconds and standard and standard.seconds:
-            extra = f"{(cost.seconds - standard.seconds) / 60:+.2f}"
-            against = [extra, f"{cost.largest_difference:.2g}", f"{cost.rms_difference:.2g}"]
-            cells = [f"{cost.seconds / 60:.2f}", *([""] * 3 if cost is standard else against)]
-        rows.append([cost.source, f"{cost.core_words:,}", *cells])
-    if standard:
-        notes.append(f"Differences are from the map made in {standard.core_words:,} words.")
-    columns = ["Version", "Core", "Minutes", "Extra", f"Largest ({result.unit})", f"RMS ({result.unit})"]
-    return Table("What a smaller core costs", columns, rows, "\n".join(notes))
+def _cost_text(cost: Cost, unit: str) -> Table | str:
+    if not (cost.seconds and (usual := cost.usual_form)):
+        return f"In {cost.core_words:,} words the run gives no map: {cost.failure}."
+    rows = [
+        [f"Minutes {usual.description}", f"{usual.emulated_seconds / 60:.2f}"],
+        [f"Minutes in {cost.core_words:,} words", f"{cost.seconds / 60:.2f}"],
+        ["Extra minutes", f"{(cost.seconds - usual.emulated_seconds) / 60:+.2f}"],
+        [f"Largest difference between the maps, in {unit}", f"{usual.max_abs_difference:.2g}"],
+        [f"RMS difference, in {unit}", f"{usual.rms_difference:.2g}"],
+    ]
+    return Table(f"What {cost.core_words:,} words cost", ["Measure", "Value"], rows)
+
+
+def _cost_json(cost: Cost) -> dict[str, Any]:
+    return {
+        "core_words": cost.core_words,
+        "failure": cost.failure or None,
+        "emulated_seconds": cost.seconds,
+        "usual_form": cost.usual_form and asdict(cost.usual_form),
+    }

@@ -16,6 +16,7 @@ from analysis_lib.report.memory import COLOURS
 from emulator.assembler.program import Region
 
 ROW_WORDS = 64
+_MAP_INCHES, _LABELS_DOWN = 11, 100
 _LETTERS_ACROSS = 72  # of a label, in the width of a map
 
 
@@ -25,8 +26,8 @@ def memory_png(use: CoreUse, title: str = "", caption: str = "", heat: Sequence[
     overlay_inches = 0.9 + 0.32 * len(use.program.overlays) if use.program.overlays else 0
     widths = [5.5, *[3.2] * len(names)]
     with mpl.rc_context(STYLE):
-        figure = Figure((sum(widths) + 0.8, 9 + overlay_inches), layout="constrained")
-        heights = [9, overlay_inches] if overlay_inches else [9]
+        figure = Figure((sum(widths) + 0.8, _MAP_INCHES + overlay_inches), layout="constrained")
+        heights = [_MAP_INCHES, overlay_inches] if overlay_inches else [_MAP_INCHES]
         rows = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
         contents, *panels = rows[0].subplots(1, len(widths), width_ratios=widths, sharey=True, squeeze=False)[
             0
@@ -53,7 +54,7 @@ def _draw_contents(axes: Axes, use: CoreUse) -> None:
     resident = [each.region for each in use.regions if not each.region.overlay]
     edges = [_edge(region.start) for region in resident if region.kind != "variable"]
     axes.add_collection(LineCollection(edges, colors="white", linewidths=0.6), autolim=False)
-    _label(axes, [*resident, *_overlay_areas(use)], rows_high=_rows_shown(use) / 85)
+    _label(axes, [*resident, *_overlay_areas(use)], rows_high=_rows_shown(use) / _LABELS_DOWN)
     present = [Patch(color=COLOURS[kind], label=KINDS[kind]) for kind in np.unique(use.kinds)]
     axes.legend(
         handles=present, ncols=len(present), loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False,

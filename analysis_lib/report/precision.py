@@ -26,6 +26,7 @@ def precision_text(study: PrecisionStudy) -> list[Table | str]:
         _main_table(study),
         *_step_tables(study),
         *_decision_tables(study),
+        *(table for trial in study.trials for table in trial.tables),
         *([_conditioning_table(study.conditioning)] if study.conditioning else []),
         *([_sweep_table(study)] if study.sweeps else []),
         verdict(study),
@@ -119,8 +120,8 @@ def _step_tables(study: PrecisionStudy) -> list[Table]:
         ]
         for each in study.job.quantities
     ]
-    # The makers' names would not leave room for the numbers.
-    columns = ["Step", *(trial.title.partition(" ")[2].replace("-", " ") for trial in trials)]
+    # A word to a line, and without the makers' names, the headings leave room for the steps.
+    columns = ["Step", *("\n".join(trial.title.replace("-", " ").split()[1:]) for trial in trials)]
     table = Table("Largest difference, step by step", columns, rows, "".join(_unmatched_note(rows)))
     return [table] if trials and len(rows) > 1 else []
 
@@ -142,7 +143,7 @@ def _decision_tables(study: PrecisionStudy) -> list[Table | str]:
 def _conditioning_table(conditioning: Conditioning) -> Table:
     fits = len(conditioning.scaled)
     rows = [
-        [name, f"{np.median(numbers):.2g}", f"{numbers.max():.2g}", f"{np.log2(numbers.max()):.0f}"]
+        [name, _figure(float(np.median(numbers))), _figure(numbers.max()), f"{np.log2(numbers.max()):.0f}"]
         for name, numbers in (
             ("As formed", conditioning.as_formed),
             ("Diagonal scaled to 1", conditioning.scaled),
@@ -152,7 +153,7 @@ def _conditioning_table(conditioning: Conditioning) -> Table:
         f"Condition number: {fits:,} fit{'s' * (fits > 1)} of {'up to ' * (fits > 1)}{conditioning.unknowns} unknowns",
         ["Normal equations", "Median", "Largest", "As bits"],
         rows,
-        "The scaled number bounds the bits that the coefficients can lose; the map loses fewer.",
+        "The coefficients may lose as many bits as the scaled number has.",
     )
 
 
@@ -233,4 +234,5 @@ def _trial_json(study: PrecisionStudy, trial: Trial) -> dict[str, Any]:
             for name, error in trial.steps.items()
         ],
         "differing_decisions": [asdict(each) for each in trial.decisions],
+        **trial.numbers,
     }

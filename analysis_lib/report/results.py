@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from analysis_lib.replay import tapes
-from analysis_lib.replay.crosscheck import difference
-from analysis_lib.replay.displays import Chart, Contours, Findings
+from analysis_lib.replay.displays import Findings
 from analysis_lib.replay.run import Replay
 from analysis_lib.report import summary
 from analysis_lib.report.folder import write_files
@@ -28,10 +27,13 @@ _OPTIONAL = ("analysis.nc", "cards.cbn", "program.cbn", "overlays.tap")
 
 
 def write_replay(replay: Replay, folder: Path) -> list[str]:
+    from analysis_lib.report.html import report_html
+
     machine, bits = replay.machine, replay.job.spec.words.bits
     files: Files = {
         "analysis.csv": analysis_csv(replay),
         "map.png": map_png(replay),
+        "report.html": report_html(replay),
         "printer.txt": printer_text(machine.printed),
         "dropped.csv": dropped_csv(replay),
         "input.tap": tape_bytes(machine.tapes[tapes.INPUT_UNIT], bits),
@@ -100,15 +102,8 @@ def map_png(replay: Replay) -> bytes:
     from analysis_lib.report.figures import figure_bytes
 
     job = replay.job
-    panels = [*job.charts(replay.emulated), difference_chart(replay)]
+    panels = [*job.charts(replay.emulated), summary.difference_chart(replay)]
     return figure_bytes(panels, f"{job.title}: {summary.headline(job)}", summary.map_caption(job))
-
-
-def difference_chart(replay: Replay) -> Chart:
-    job, result = replay.job, replay.job.results[0]
-    gap = difference(replay.emulated.values[result.name], replay.reference.values[result.name])
-    title = f"{result.title}: {job.spec.title} less float64 NumPy"
-    return Chart(title, job.grid, [Contours(gap, f"difference ({result.unit})", style="signed")])
 
 
 def _csv(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -4,7 +4,8 @@ from dataclasses import asdict
 from typing import Any
 
 from analysis_lib.observations.inputs import Provenance
-from analysis_lib.replay.displays import Table
+from analysis_lib.replay.crosscheck import difference
+from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import Job
 from analysis_lib.replay.run import Replay
 from emulator import profile
@@ -121,6 +122,13 @@ def cross_check_tables(replay: Replay) -> list[Table]:
         columns = ["Decision", "Where", "Machine", "NumPy"]
         tables.append(Table("Decisions that fell differently", columns, rows[:_DECISIONS_SHOWN], note, 2))
     return tables
+
+
+def difference_chart(replay: Replay) -> Chart:
+    job, result = replay.job, replay.job.results[0]
+    gap = difference(replay.emulated.values[result.name], replay.reference.values[result.name])
+    title = f"{result.title}: {job.spec.title} less float64 NumPy"
+    return Chart(title, job.grid, [Contours(gap, f"difference ({result.unit})", style="signed")])
 
 
 def dropped_tables(job: Job) -> list[Table]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from copy import copy
+from dataclasses import asdict
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,14 +14,16 @@ from analysis_lib.observations.inputs import Inputs, load_level
 from analysis_lib.reference import jnwp
 from analysis_lib.reference.fields import geostrophic_wind
 from analysis_lib.reference.outcome import Outcome
-from analysis_lib.replay.displays import Chart, Contours
+from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.jnwp import network
 from analysis_lib.replay.jnwp.forms import USUAL_CORE_WORDS, Form, form_for
+from analysis_lib.replay.jnwp.headroom import headroom, headroom_table
 from analysis_lib.replay.jnwp.network import GRID, IMAGINARY
 from analysis_lib.replay.job import Decision, Job, Precision, Quantity, Upset
 from analysis_lib.replay.options import Option
 from analysis_lib.replay.run import assemble_job
 from analysis_lib.replay.tapes import OutputTape
+from emulator.machine import Machine
 from emulator.prices import Prices
 
 TOLERANCE_M = 0.1
@@ -141,6 +144,10 @@ class Jnwp(Job):
 
     def price_list(self, prices: Prices) -> Mapping[str, float]:
         return self.form.price_list(prices, len(self.reports))
+
+    def arithmetic_findings(self, machine: Machine) -> tuple[Sequence[Table], dict[str, Any]]:
+        variables = headroom(machine)
+        return [headroom_table(variables)], {"headroom": [asdict(each) for each in variables]}
 
     def backing_store(self) -> Sequence[tuple[str, str, int]]:
         return self.form.backing_store(assemble_job(self))

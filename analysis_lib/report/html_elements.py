@@ -1,0 +1,56 @@
+"""The parts of a page. It is built as a tree, so that no text, a user's or ours, can become markup."""
+
+from base64 import b64encode
+from collections.abc import Iterable
+from xml.etree.ElementTree import Element
+
+from analysis_lib.replay.displays import Table
+
+Content = Element | str
+
+
+def tag(name: str, /, *children: Content, **attributes: str) -> Element:
+    """In an attribute's name, `_` stands for a hyphen; one at the end, as in `class_`, is dropped."""
+    element = Element(name, {key.rstrip("_").replace("_", "-"): value for key, value in attributes.items()})
+    for child in children:
+        if not isinstance(child, str):
+            element.append(child)
+        elif len(element):
+            element[-1].tail = (element[-1].tail or "") + child
+        else:
+            element.text = (element.text or "") + child
+    return element
+
+
+def blocks(items: Iterable[Table | str]) -> list[Element]:
+    """What `terminal.show` takes, as tables and paragraphs."""
+    return [_table(item) if isinstance(item, Table) else tag("p", item) for item in items]
+
+
+def scrolling(content: Element, label: str, kind: str = "") -> Element:
+    """Something too wide for a phone scrolls by itself, and a keyboard can reach it to do so."""
+    return tag("div", content, class_=f"scroll {kind}".strip(), tabindex="0", role="group", aria_label=label)
+
+
+def folded(heading: Iterable[Content], *children: Content, is_open: bool = False) -> Element:
+    return tag("details", tag("summary", *heading), *children, **({"open": ""} if is_open else {}))
+
+
+def image(content: bytes, image_format: str, description: str) -> Element:
+    return tag("img", src=f"data:image/{image_format};base64,{b64encode(content).decode()}", alt=description)
+
+
+def _table(table: Table) -> Element:
+    def row(cell: str, texts: Iterable[str], **attributes: str) -> Element:
+        cells = (
+            tag(cell, text) if position < table.text_columns else tag(cell, text, class_="number")
+            for position, text in enumerate(texts)
+        )
+        return tag("tr", *cells, **attributes)
+
+    body = (
+        row("td", texts, class_="total") if texts[0] == "Total" else row("td", texts) for texts in table.rows
+    )
+    drawn = tag("table", tag("thead", row("th", table.columns)), tag("tbody", *body))
+    notes = (tag("p", line, class_="note") for line in table.note.splitlines())
+    return tag("div", tag("h3", table.title), scrolling(drawn, table.title), *notes)

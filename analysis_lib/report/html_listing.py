@@ -1,0 +1,84 @@
+"""The report's listing: each source line with its machine time, folded by file."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element
+
+from analysis_lib.report.html_elements import Content, folded, scrolling, tag
+from emulator import profile
+from emulator.assembler.listing import ListingLine, listing_lines
+from emulator.assembler.program import LITERALS, Program
+from emulator.machine import Machine
+
+_HOT_SHARE = 0.01
+_COLUMNS = "{:>11} {:>11} {:>6}  "
+
+
+@dataclass(frozen=True)
+class TimedLine:
+    """A source line that uses a macro has the totals of its whole expansion."""
+
+    line: ListingLine
+    instructions: int
+    nanoseconds: int
+
+    @property
+    def is_expansion(self) -> bool:
+        return self.line.line_number == "+"
+
+
+def timed_lines(program: Program, machine: Machine) -> dict[str, list[TimedLine]]:
+    """By file. A word of two instructions is timed as one, at the first."""
+    instructions: Counter[int] = Counter()
+    nanoseconds: Counter[int] = Counter()
+    for entry, count, spent in profile.by_word(machine):
+        for owner in (entry, entry.place.outermost) if entry else ():
+            instructions[id(owner)] += count
+            nanoseconds[id(owner)] += spent
+    files = defaultdict(list)
+    for line in listing_lines(program):
+        entry = line.entry
+        owner = id(entry.place if line.line_number.isdigit() else entry)
+        file = "literals" if entry.routine == LITERALS else entry.place.outermost.file
+        files[file].append(TimedLine(line, instructions[owner], nanoseconds[owner]))
+    return files
+
+
+def listing_blocks(program: Program, machine: Machine) -> Iterator[Element]:
+    pairs = " A word holds two instructions, and is timed at the first." * (
+        program.spec.instructions_per_word > 1
+    )
+    yield tag(
+        "p",
+        "Each line has the instructions executed for it and their machine time, with any wait for a device. A macro's "
+        f"line sums the native instructions under it, marked +. Shaded lines take {_HOT_SHARE:.0%} of the run or more."
+        + pairs,
+    )
+    yield tag("input", type="checkbox", id="native", checked="")
+    yield tag("label", "Show the native instructions of each macro", for_="native")
+    digits = program.spec.words.bits // 3
+    header = _COLUMNS.format("Executed", "Seconds", "Share") + f"Octal {'Word':{digits}}  Line Source\n"
+    for file, lines in timed_lines(program, machine).items():
+        spent = sum(each.nanoseconds for each in lines if each.line.line_number.isdigit())
+        if not any(each.line.entry.size for each in lines):
+            continue  # only macros and names
+        heading = tag("code", file), tag("span", _file_time(spent, machine.nanoseconds), class_="note")
+        text = tag("pre", tag("b", header), *_rows(lines, machine.nanoseconds))
+        yield folded(heading, scrolling(text, file, "listing"))
+
+
+def _file_time(nanoseconds: int, total: int) -> str:
+    return f" {nanoseconds / 1e9:,.2f} s, {nanoseconds / total:.1%}" if nanoseconds else ""
+
+
+def _rows(lines: Sequence[TimedLine], total: int) -> Iterator[Content]:
+    for each in lines:
+        share = each.nanoseconds / total
+        cells = (
+            f"{each.instructions:,}",
+            f"{each.nanoseconds / 1e9:.6f}",
+            f"{share:.1%}" if share >= 5e-4 else "",
+        )
+        text = (_COLUMNS.format(*cells if each.instructions else [""] * 3) + str(each.line)).rstrip() + "\n"
+        yield tag("i", text) if each.is_expansion else tag("mark", text) if share >= _HOT_SHARE else text
