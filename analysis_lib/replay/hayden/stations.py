@@ -1,6 +1,6 @@
 """Figure 4.12 and Table 4.3: A1 and A2 on thinned networks, with a reanalysed guess or bogus stations."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import product
@@ -11,7 +11,7 @@ import numpy as np
 from analysis_lib.arrays import Floats, Integers
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.observations.reports import Reports
-from analysis_lib.reference.hayden import smooth
+from analysis_lib.reference.hayden import RADIUS, smooth
 from analysis_lib.reference.verification import rms
 from analysis_lib.replay.catalog import Progress
 from analysis_lib.replay.displays import Chart, Contours, Findings, Plot, Series, Table
@@ -43,6 +43,7 @@ class Trial(NamedTuple):
 class Result(NamedTuple):
     trms_m: list[float]  # of the guess and each scan
     areal_errors_m: list[tuple[float, ...]]
+    near_and_far_m: list[float]  # the final TRMS within the last scan's radius of a report, and beyond
 
 
 def run(inputs: Inputs, _: Mapping[str, Any], progress: Progress) -> Findings:
@@ -51,24 +52,7 @@ def run(inputs: Inputs, _: Mapping[str, Any], progress: Progress) -> Findings:
     for time in twin.TIMES:  # once, before the workers start
         reanalysis(time)
     trials = [Trial(*each) for each in product(SYSTEMS, VARIANTS, counts, twin.TIMES)]
-    results = parallel_map(_analyse, trials, progress)
-    shape = len(SYSTEMS), len(VARIANTS), len(counts), len(twin.TIMES)
-    by_scan = np.reshape([each.trms_m for each in results], (*shape, -1)).mean(axis=3)
-    trms_m = np.concatenate([by_scan[:, :, :1, 0], by_scan[..., -1]], axis=2)  # no stations: the guess
-    areal_m = np.reshape([each.areal_errors_m for each in results], (*shape, -1, 3)).mean(axis=3)
-    areal_m = areal_m[:, 0, counts.index(ARMSE_STATIONS)]
-    numbers = {
-        "computed_by": Hayden.home_machine,
-        "stations": [0, *counts],
-        "trms_m": {
-            system: dict(zip(VARIANTS, curves.tolist(), strict=True))
-            for system, curves in zip(SYSTEMS, trms_m, strict=True)
-        },
-        "armse_by_scan": {
-            system: dict(zip(("retained_m", "withheld_m", "armse_m"), parts.T.tolist(), strict=True))
-            for system, parts in zip(SYSTEMS, areal_m, strict=True)
-        },
-    }
+    numbers = _means(parallel_map(_analyse, trials, progress), counts)
     dates = "12Z 1 January to 12Z 2 January 2017"
     return Findings(
         "Error against the number of stations (Hayden's Figure 4.12)",
@@ -85,6 +69,28 @@ def run(inputs: Inputs, _: Mapping[str, Any], progress: Progress) -> Findings:
     )
 
 
+def _means(results: Sequence[Result], counts: Sequence[int]) -> dict[str, Any]:
+    """Over the map times."""
+    shape = len(SYSTEMS), len(VARIANTS), len(counts), len(twin.TIMES)
+    by_scan, areal_m, split_m = (
+        np.reshape(part, shape + np.shape(part)[1:]).mean(axis=3) for part in zip(*results, strict=True)
+    )
+    trms_m = np.concatenate([by_scan[:, :, :1, 0], by_scan[..., -1]], axis=2)  # no stations: the guess
+    areal_m = areal_m[:, 0, counts.index(ARMSE_STATIONS)].transpose(0, 2, 1)
+
+    def by_system(names: Iterable[str], values: Floats) -> dict[str, Any]:
+        rows = zip(SYSTEMS, values.tolist(), strict=True)
+        return {system: dict(zip(names, row, strict=True)) for system, row in rows}
+
+    return {
+        "computed_by": Hayden.home_machine,
+        "stations": [0, *counts],
+        "trms_m": by_system(VARIANTS, trms_m),
+        "trms_with_all_stations_m": by_system(("near", "far"), split_m[:, 0, -1]),
+        "armse_by_scan": by_system(scores.AREAL_PARTS, areal_m),
+    }
+
+
 def _analyse(trial: Trial) -> Result:
     case = twin.twin_at(trial.time)
     is_withheld = np.ones(len(coverage_order()), bool)
@@ -98,10 +104,21 @@ def _analyse(trial: Trial) -> Result:
         situation = replace(situation, reports=Reports.join([situation.reports, bogus]))
     job = Hayden.of(situation, system=trial.system, area=AREA_NAME)
     maps_m = job.steps(emulated(job)).values()
+    errors_m = [field - AREA.cut(case.truth_m) for field in maps_m]
+    is_near = _squared_distances().min(axis=1).reshape(AREA.grid.shape) < RADIUS[4] ** 2
     return Result(
-        [rms(field - AREA.cut(case.truth_m)) for field in maps_m],
+        [rms(each) for each in errors_m],
         [scores.areal_error(field, AREA.grid, everyone, is_withheld) for field in maps_m],
+        [rms(errors_m[-1][is_near]), rms(errors_m[-1][~is_near])],
     )
+
+
+@cache
+def _squared_distances() -> Floats:
+    """From each point of the area to each of its reports."""
+    reports = AREA.observed(AREA.holding(twin.twin_at().reports))
+    y, x = np.indices(AREA.grid.shape).reshape(2, -1, 1)
+    return (x - reports.x) ** 2 + (y - reports.y) ** 2
 
 
 @cache
@@ -110,11 +127,9 @@ def coverage_order() -> Integers:
 
     So each network holds the thinner ones. Reports of height alone or wind alone come last.
     """
-    reports = AREA.observed(AREA.holding(twin.twin_at().reports))
-    y, x = np.nonzero(AREA.inside)
-    squared = (x[:, None] - reports.x) ** 2 + (y[:, None] - reports.y) ** 2
+    reports, squared = AREA.holding(twin.twin_at().reports), _squared_distances()
     is_partial = np.isnan(reports.height_m + reports.u_ms)
-    waiting, order, nearest = np.flatnonzero(~is_partial).tolist(), [], np.full(len(x), np.inf)
+    waiting, order, nearest = np.flatnonzero(~is_partial).tolist(), [], np.full(len(squared), np.inf)
     while waiting:
         order.append(waiting.pop(np.minimum(squared[:, waiting], nearest[:, None]).sum(axis=0).argmin()))
         nearest = np.minimum(nearest, squared[:, order[-1]])
@@ -145,7 +160,12 @@ def _trms_table(numbers: Mapping[str, Any]) -> Table:
         for variant, curve in curves.items()
     ]
     columns = ["Stations", *map(str, numbers["stations"])]
-    return Table("TRMS against the true map, in metres", columns, rows, "With no stations it is the guess's.")
+    a1, a2 = numbers["trms_with_all_stations_m"].values()
+    note = (
+        f"With no stations it is the guess's. With all, A1 has {a1['near']:.1f} m within {RADIUS[4]} mesh "
+        f"lengths of a report and {a1['far']:.1f} m beyond; A2 has {a2['near']:.1f} and {a2['far']:.1f} m."
+    )
+    return Table("TRMS against the true map, in metres", columns, rows, note)
 
 
 def _armse_table(numbers: Mapping[str, Any]) -> Table:
