@@ -35,26 +35,26 @@ class Model:
     inside: Mask
     tally: Tally = field(default_factory=Tally)
     sweeps: list[int] = field(default_factory=list)
+    _last: Floats | None = None
 
-    def tendency(self, height_m: Floats, start: Floats | None = None) -> Floats:
-        """In metres an hour. The relaxation begins from `start`, or from zero."""
+    def tendency(self, height_m: Floats) -> Floats:
+        """In metres an hour. The relaxation starts from the tendency that was last found."""
         inner, scale = inner_points(self.inside), (self.map_factor / self.mesh_m) ** 2
         relative = np.where(inner, GRAVITY_MS2 / F0_PER_S * scale * laplacian(height_m), 0)
         forcing = -HOUR_S * jacobian(height_m, relative + self.coriolis_per_s)
-        start = np.zeros_like(height_m) if start is None else start
-        tendency, sweeps = relax(
+        start = np.zeros_like(height_m) if self._last is None else self._last
+        self._last, sweeps = relax(
             start, forcing, inner, OVER_RELAXATION, TOLERANCE_M_PER_H, self.tally, MU_SQUARED_PER_M2 / scale
         )
         self.sweeps.append(sweeps)
         self.tally.add("tendencies")
-        return tendency
+        return self._last
 
     def forecast(self, height_m: Floats, hours: int = 12) -> Floats:
         """One forward step of an hour, and then centred steps."""
-        earlier_m, now_m, tendency = height_m, height_m, None
+        earlier_m, now_m = height_m, height_m
         for hour in range(hours):
-            tendency = self.tendency(now_m, tendency)
-            earlier_m, now_m = now_m, earlier_m + (2 if hour else 1) * tendency
+            earlier_m, now_m = now_m, earlier_m + (2 if hour else 1) * self.tendency(now_m)
             self.tally.add("time steps")
         return now_m
 

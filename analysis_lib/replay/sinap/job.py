@@ -1,0 +1,202 @@
+"""Hayden's section 2: a forecast, the analyst's reanalysis of it, and then system A1 or A2."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+
+from analysis_lib.arrays import Floats
+from analysis_lib.errors import InputError
+from analysis_lib.observations.inputs import Inputs, Provenance
+from analysis_lib.observations.reports import Reports
+from analysis_lib.reference import sinap
+from analysis_lib.reference.barotropic import Model
+from analysis_lib.reference.outcome import Outcome
+from analysis_lib.replay.displays import Chart, Contours
+from analysis_lib.replay.hayden import twin
+from analysis_lib.replay.hayden.job import SYSTEM, Hayden, height_contours
+from analysis_lib.replay.hayden.octagon import GRID
+from analysis_lib.replay.hayden.situation import load_situation
+from analysis_lib.replay.job import Decision, Precision, Quantity
+from analysis_lib.replay.options import Option
+from analysis_lib.replay.sinap import analyst
+from analysis_lib.replay.sinap.alterations import EXAMPLE, METHODS, read_alterations
+from analysis_lib.replay.sinap.prices import sinap_prices
+from analysis_lib.replay.tapes import OutputTape
+from emulator.prices import Prices
+
+HOURS = 12
+TOLERANCE_M = 0.1
+TENDENCY_TOLERANCE_M_PER_H = 0.02
+FORECAST_STEPS = {"forecast_m": "12-hour forecast", "tendency_m_per_h": "Its tendency"}
+REANALYSIS_STEPS = {"reanalysed_m": "Reanalysed guess", "new tendency": "Its new tendency"}
+
+
+class HaydenSinap(Hayden):
+    title = "SINAP forecast, reanalysis and analysis"
+    options: ClassVar[Sequence[Option]] = (
+        SYSTEM,
+        Option("old_analysis", Path, None, "the heights 12 hours before, from which the forecast starts"),
+        Option("alterations", Path, None, "the analyst's alterations of the tendency"),
+        Option("method", str, "gross", "the tendency that is altered", choices=(*METHODS, "none")),
+        Option(
+            "enter_as", str, "guess", "how the reanalysis enters the analysis", choices=("guess", "bogus")
+        ),
+    )
+    assumptions: ClassVar[Sequence[str]] = (
+        *Hayden.assumptions,
+        "Our barotropic forecast stands in for NMC's. Its steps are of an hour, and its boundary is fixed.",
+        "In equation 2.1.13, 500 hPa is the equivalent barotropic level, and the last coefficient is 0.75e-12 /m2.",
+        "An alteration is a round patch, where Hayden redrew the tendency from cloud pictures.",
+        "Step iv smooths the whole field with the nine-point smoother.",
+        "There is one bogus station at the centre of each alteration, with a height and a geostrophic wind.",
+    )
+
+    def load(self, inputs: Inputs) -> None:
+        situation = load_situation(inputs)
+        old = analyst.old_analysis(self.settings["old_analysis"], inputs, situation)
+        self.hours, self.old_m = 0 if inputs.guess else HOURS, old.values
+        sources = situation.sources | {"old analysis": old.provenance}
+        if self.hours:
+            sources["guess"] = Provenance(
+                "the program's forecast from the old analysis", sources["reports"].date
+            )
+        self.set_up(replace(situation, sources=sources, notices=situation.notices + old.notices))
+        self._read_alterations(inputs)
+        self.has_bogus = self.settings["enter_as"] == "bogus"
+        if self.has_bogus and self.method == "none":
+            raise InputError(
+                "--enter-as bogus needs a reanalysis: give --alterations, and a --method other than none"
+            )
+        if self.has_bogus:
+            joined = Reports.join([self.reports, analyst.bogus_stations(self.patches)])
+            self.reports = replace(joined, dropped=self.reports.dropped)
+            self.notices.append(f"The last {len(self.patches.x)} of the reports are bogus stations.")
+        self.source = "sinap/main.asm"
+        self.defines |= {
+            "REPORTS": len(self.reports),
+            "HOURS": self.hours,
+            "METHOD": ("none", *METHODS).index(self.method),
+            "ALTERATIONS": len(self.patches.x),
+            "BOGUS": int(self.has_bogus),
+        }
+        self._declare_checks()
+
+    def _read_alterations(self, inputs: Inputs) -> None:
+        path, self.method = self.settings["alterations"], self.settings["method"]
+        self.patches = sinap.Patches(*np.empty((4, 0)))
+        if self.method == "none":
+            self.notices += [f"With --method none, {path.name} is not used."] if path else []
+            return
+        is_example_case = twin.twin_of(inputs) is twin.twin_at(twin.TIMES[0])
+        if not path and (not is_example_case or inputs.guess or self.settings["old_analysis"]):
+            self.method = "none"
+            self.notices.append("There are no --alterations, so the guess is not reanalysed.")
+            return
+        alterations = read_alterations(path or EXAMPLE, self.method, inputs if path else None)
+        self.patches = analyst.patches_of(alterations)
+        self.notices += alterations.notices
+        if not path:
+            self.notices.append(
+                "The alterations are an example. They were set with the true map in view, not from cloud pictures."
+            )
+
+    def _declare_checks(self) -> None:
+        self._own_steps = FORECAST_STEPS | (REANALYSIS_STEPS if self.method != "none" else {})
+        own = [
+            Quantity(name, title, "m/h", TENDENCY_TOLERANCE_M_PER_H, GRID, " " not in name)
+            if "tendency" in name
+            else Quantity(name, title, "m", TOLERANCE_M, GRID, is_result=True)
+            for name, title in self._own_steps.items()
+        ]
+        self.quantities = own + [replace(each, tolerance=TOLERANCE_M) for each in self.quantities]
+        relaxations = [f"hour {hour}" for hour in range(self.hours)] + ["the guess", "the reanalysed guess"]
+        self.decisions = [
+            Decision("sweeps", "the number of sweeps of the relaxation", relaxations),
+            *(
+                replace(each, sites=self.reports) if isinstance(each.sites, Reports) else each
+                for each in self.decisions
+            ),
+        ]
+
+    @property
+    def results(self) -> list[Quantity]:
+        """The final heights come first, though they are found last."""
+        *earlier, final = super().results
+        return [final, *earlier]
+
+    def input_records(self) -> list[Floats]:
+        model, guess = analyst.octagon_model(), [] if self.hours else [self.guess_m]
+        alterations = [] if self.method == "none" else self.patches
+        fields = model.coriolis_per_s, model.map_factor, self.old_m, *guess
+        return [*fields, *self.area.observed(self.reports), *alterations]
+
+    def read_output(self, tape: OutputTape) -> Outcome:
+        values = {name: self.area.blanked(tape.floats(GRID.shape)) for name in self._own_steps}
+        sweeps = tape.integers()
+        analysis = super().read_output(tape)
+        return Outcome(values | analysis.values, analysis.decisions | {"sweeps": sweeps})
+
+    def reference(self, precision: Precision = np.float64) -> Outcome:
+        model, reports = analyst.octagon_model(precision), self.area.observed(self.reports, precision)
+        values, tally = self._reanalyse(model, precision), model.tally
+        guess_m = values.get("reanalysed_m", values["forecast_m"])
+        if self.has_bogus:
+            tally.add("fields copied")
+            reports, guess_m = (
+                sinap.with_bogus_values(reports, len(self.patches.x), guess_m),
+                values["forecast_m"],
+            )
+        outcome = self.analyse(guess_m, reports, tally)
+        tally.add("fields recorded", len(values))
+        tally.begin("Printing")
+        tally.add("maps", 3)
+        outcome.values |= {name: self.area.blanked(field) for name, field in values.items()}
+        outcome.decisions["sweeps"] = np.array(model.sweeps)
+        return outcome
+
+    def _reanalyse(self, model: Model, precision: Precision) -> dict[str, Floats]:
+        old_m, guess_m, tally = self.old_m.astype(precision), self.guess_m.astype(precision), model.tally
+        tally.begin("Preparation")
+        tally.add("tapes read")
+        tally.add("geometries prepared")
+        if self.hours:
+            tally.begin("Forecast")
+            guess_m = model.forecast(old_m, self.hours)
+        tally.begin("Tendency")
+        tally.add("fields copied")
+        tendency = model.tendency(guess_m)
+        values = {"forecast_m": guess_m, "tendency_m_per_h": tendency}
+        if self.method == "none":
+            return values
+        tally.begin("Reanalysis")
+        patches = sinap.Patches(*(each.astype(precision) for each in self.patches))
+        if self.method == "gross":
+            new_m = sinap.by_gross_tendency(guess_m, old_m, patches, model)
+        else:
+            new_m = sinap.by_instantaneous_tendency(guess_m, tendency, patches, model)
+        return values | {"reanalysed_m": new_m, "new tendency": model.tendency(new_m)}
+
+    def price_list(self, prices: Prices) -> Mapping[str, float]:
+        return {**super().price_list(prices), **sinap_prices(prices, self.method)}
+
+    def charts(self, outcome: Outcome) -> list[Chart]:
+        values, is_bogus = outcome.values, self.reports.kind == analyst.BOGUS
+        final = super().charts(outcome)[0]
+        final = replace(final, marked=final.marked | {"bogus station": self.reports.take(is_bogus)})
+        forecast = height_contours(values["forecast_m"])[-1]
+        tendency = Contours(values["tendency_m_per_h"], "tendency (m/h)", style="signed")
+        charts = [final, Chart("12-hour forecast, and its tendency", GRID, [tendency, forecast])]
+        if self.method != "none":
+            change = Contours(values["reanalysed_m"] - values["forecast_m"], "change (m)", style="signed")
+            charts.append(
+                Chart(f"Reanalysis by the {self.method} tendency, less the forecast", GRID, [change])
+            )
+        return charts
+
+    def _steps(self, outcome: Outcome) -> dict[str, Floats]:
+        _, *scans = super()._steps(outcome).items()
+        own = {title: outcome.values[name] for name, title in self._own_steps.items() if name.endswith("_m")}
+        return {"Old analysis": self.area.blanked(self.old_m), **own, **dict(scans)}
