@@ -33,6 +33,7 @@ class Contours:
     interval: float | None = None
     style: Literal["lines", "dashed", "shaded", "signed"] = "lines"
     span: Sequence[float] = ()  # further values for the levels to cover, so that maps can share a scale
+    limit: float | None = None  # the levels run from -limit to limit, and the end colours take in the rest
 
 
 @dataclass(frozen=True, eq=False)

@@ -72,6 +72,7 @@ class Job(ABC):
     home_machine: ClassVar[str]
     home_core_words: ClassVar[int] = 32768
     machine_note: ClassVar[str] = ""  # what is assumed about the machine, if the paper names none
+    machine_is_our_choice: ClassVar[bool] = False  # nothing ties the home machine to the paper
     options: ClassVar[Sequence[Option]] = ()
     assumptions: ClassVar[Sequence[str]] = ()  # for the report; the program's page in docs/ explains them
     published_seconds: ClassVar[Mapping[str, float]] = {}  # by phase, or under "" for the whole run

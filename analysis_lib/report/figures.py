@@ -120,6 +120,8 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
 
 
 def _levels(contours: Contours) -> Floats:
+    if contours.limit and contours.interval:
+        return np.arange(-contours.limit, contours.limit + contours.interval / 2, contours.interval)
     values = np.append(contours.values[np.isfinite(contours.values)], contours.span)
     low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
     if contours.style == "signed":
@@ -142,7 +144,7 @@ def _draw_contours(axes: Axes, contours: Contours) -> None:
             np.linspace(0, 1, 256)
         )
         pale = mpl.colors.ListedColormap(1 - (1 - colours) * (0.8 if contours.style == "signed" else 0.5))
-        shading = axes.contourf(values, levels, cmap=pale)
+        shading = axes.contourf(values, levels, cmap=pale, extend="both" if contours.limit else "neither")
         axes.figure.colorbar(
             shading, cax=axes.inset_axes((1.02, 0.05, 0.03, 0.9)), label=contours.label, format="%g"
         )

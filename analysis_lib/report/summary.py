@@ -20,7 +20,8 @@ _STATIONS_SHOWN = 4
 
 def headline(job: Job) -> str:
     reports = job.sources["reports"]
-    machine = "and machine" if job.spec.name == job.home_machine else f"on the {job.spec.title}"
+    is_its_own = job.spec.name == job.home_machine and not job.machine_is_our_choice
+    machine = "and machine" if is_its_own else f"on the {job.spec.title}"
     return f"{job.year} method {machine}, {'simulated ' * reports.simulated}reports of {reports.date}"
 
 
