@@ -15,7 +15,7 @@ import numpy as np
 from analysis_lib.arrays import Floats, Mask
 from analysis_lib.reference.fields import F0_PER_S, GRAVITY_MS2, coriolis_per_s
 from analysis_lib.reference.outcome import Tally
-from analysis_lib.reference.relaxation import inner_points, jacobian, laplacian, relax
+from analysis_lib.reference.relaxation import inner_points, jacobian, laplacian, relax, slopes
 
 HOUR_S = 3600
 
@@ -49,6 +49,12 @@ class Model:
         self.sweeps.append(sweeps)
         self.tally.add("tendencies")
         return self._last
+
+    def courant_number(self, height_m: Floats) -> float:
+        """The most mesh lengths that the flow covers in a step, along x and y together. Above 1, noise can grow."""
+        along_x, along_y = slopes(height_m)
+        speed = GRAVITY_MS2 / F0_PER_S * (self.map_factor / self.mesh_m) ** 2 * (abs(along_x) + abs(along_y))
+        return HOUR_S * float(speed[inner_points(self.inside)].max())
 
     def forecast(self, height_m: Floats, hours: int = 12) -> Floats:
         """One forward step of an hour, and then centred steps."""

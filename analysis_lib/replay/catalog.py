@@ -30,6 +30,7 @@ EXPERIMENTS = {
     "yanai-times": "yanai.experiments:TIMES",
     "hayden-stations": "hayden.experiments:STATIONS",
     "hayden-scans": "hayden.experiments:SCANS",
+    "hayden-clouds": "sinap.clouds:CLOUDS",
     "withheld-stations": "hayden.experiments:WITHHELD_STATIONS",
     "verify": "hayden.experiments:VERIFY",
 }

@@ -42,7 +42,7 @@ SINAP   CALL    READ_GEOMETRY
         SAY     "12-HOUR FORECAST, METRES. "
         MAP     ANALYSIS,=4800.0,=60.0
         SAY     "ITS TENDENCY, METRES AN HOUR. "
-        MAP     TENDENCY,=0.0,=5.0
+        MAP     TENDENCY,=-2.5,=5.0,1
 
         IF      METHOD
         PHASE   "Reanalysis"

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from analysis_lib.arrays import Floats
 from analysis_lib.errors import InputError
 from analysis_lib.observations.guess import Guess, climatology, read_field
 from analysis_lib.observations.inputs import Inputs
@@ -41,6 +42,15 @@ def old_analysis(path: Path | None, inputs: Inputs, situation: Situation) -> Gue
         return Guess(case.previous_m, case.previous_source)
     notice = "With no --old-analysis, the February climatology stands in for the map of 12 hours before."
     return replace(climatology(GRID, situation.level_hpa), notices=(notice,))
+
+
+def stability_notices(old_m: Floats) -> tuple[str, ...]:
+    courant = octagon_model().courant_number(old_m)
+    notice = (
+        f"The old analysis has a wind that crosses {courant:.1f} mesh lengths in one step of the forecast. "
+        "Above 1 the forecast is unstable: look at its map."
+    )
+    return (notice,) if courant > 1 else ()
 
 
 def patches_of(alterations: Alterations) -> Patches:

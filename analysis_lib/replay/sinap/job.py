@@ -10,13 +10,13 @@ import numpy as np
 from analysis_lib.arrays import Floats
 from analysis_lib.errors import InputError
 from analysis_lib.observations.inputs import Inputs, Provenance
-from analysis_lib.observations.reports import Reports
+from analysis_lib.observations.reports import Reports, place_name
 from analysis_lib.reference import sinap
 from analysis_lib.reference.barotropic import Model
 from analysis_lib.reference.outcome import Outcome
-from analysis_lib.replay.displays import Chart, Contours
+from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.hayden import twin
-from analysis_lib.replay.hayden.job import SYSTEM, Hayden, height_contours
+from analysis_lib.replay.hayden.job import CONTOUR_INTERVAL_M, SYSTEM, Hayden
 from analysis_lib.replay.hayden.octagon import GRID
 from analysis_lib.replay.hayden.situation import load_situation
 from analysis_lib.replay.job import Decision, Precision, Quantity
@@ -58,22 +58,19 @@ class HaydenSinap(Hayden):
         situation = load_situation(inputs)
         old = analyst.old_analysis(self.settings["old_analysis"], inputs, situation)
         self.hours, self.old_m = 0 if inputs.guess else HOURS, old.values
-        sources = situation.sources | {"old analysis": old.provenance}
+        sources, notices = (
+            situation.sources | {"old analysis": old.provenance},
+            situation.notices + old.notices,
+        )
         if self.hours:
-            sources["guess"] = Provenance(
-                "the program's forecast from the old analysis", sources["reports"].date
-            )
-        self.set_up(replace(situation, sources=sources, notices=situation.notices + old.notices))
+            description = f"the program's forecast from {old.provenance.description}"
+            sources["guess"] = Provenance(description, f"12 hours on from {old.provenance.date}")
+            notices += analyst.stability_notices(self.old_m)
+        self.set_up(replace(situation, sources=sources, notices=notices))
         self._read_alterations(inputs)
         self.has_bogus = self.settings["enter_as"] == "bogus"
-        if self.has_bogus and self.method == "none":
-            raise InputError(
-                "--enter-as bogus needs a reanalysis: give --alterations, and a --method other than none"
-            )
         if self.has_bogus:
-            joined = Reports.join([self.reports, analyst.bogus_stations(self.patches)])
-            self.reports = replace(joined, dropped=self.reports.dropped)
-            self.notices.append(f"The last {len(self.patches.x)} of the reports are bogus stations.")
+            self._add_bogus_stations()
         self.source = "sinap/main.asm"
         self.defines |= {
             "REPORTS": len(self.reports),
@@ -102,6 +99,13 @@ class HaydenSinap(Hayden):
             self.notices.append(
                 "The alterations are an example. They were set with the true map in view, not from cloud pictures."
             )
+
+    def _add_bogus_stations(self) -> None:
+        if self.method == "none":
+            raise InputError("--enter-as bogus needs --alterations, and a --method other than none")
+        joined = Reports.join([self.reports, analyst.bogus_stations(self.patches)])
+        self.reports = replace(joined, dropped=self.reports.dropped)
+        self.notices.append(f"Of the reports, bogus stations make up {len(self.patches.x)}.")
 
     def _declare_checks(self) -> None:
         self._own_steps = FORECAST_STEPS | (REANALYSIS_STEPS if self.method != "none" else {})
@@ -184,19 +188,50 @@ class HaydenSinap(Hayden):
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         values, is_bogus = outcome.values, self.reports.kind == analyst.BOGUS
-        final = super().charts(outcome)[0]
-        final = replace(final, marked=final.marked | {"bogus station": self.reports.take(is_bogus)})
-        forecast = height_contours(values["forecast_m"])[-1]
-        tendency = Contours(values["tendency_m_per_h"], "tendency (m/h)", style="signed")
-        charts = [final, Chart("12-hour forecast, and its tendency", GRID, [tendency, forecast])]
+        final, forecast_m = super().charts(outcome)[0], values["forecast_m"]
+        marked = final.marked | {"bogus station": self.reports.take(is_bogus)}
+        lines = Contours(forecast_m, "forecast height (m)", CONTOUR_INTERVAL_M)
+        shadings = {
+            "Instantaneous tendency of the forecast": (values["tendency_m_per_h"], "m in an hour"),
+            "Gross tendency of the forecast": (forecast_m - self.old_m, "m in 12 hours"),
+        }
         if self.method != "none":
-            change = Contours(values["reanalysed_m"] - values["forecast_m"], "change (m)", style="signed")
-            charts.append(
-                Chart(f"Reanalysis by the {self.method} tendency, less the forecast", GRID, [change])
-            )
-        return charts
+            del shadings[next(title for title in shadings if self.method not in title.lower())]
+            shadings["Reanalysed guess less the forecast"] = values["reanalysed_m"] - forecast_m, "m"
+        return [
+            replace(final, reports=self.reports.take(~is_bogus), marked=marked),
+            *(
+                Chart(title, GRID, [Contours(*each, style="signed"), lines])
+                for title, each in shadings.items()
+            ),
+        ]
 
-    def _steps(self, outcome: Outcome) -> dict[str, Floats]:
-        _, *scans = super()._steps(outcome).items()
+    def steps(self, outcome: Outcome) -> dict[str, Floats]:
+        _, *scans = super().steps(outcome).items()
         own = {title: outcome.values[name] for name, title in self._own_steps.items() if name.endswith("_m")}
         return {"Old analysis": self.area.blanked(self.old_m), **own, **dict(scans)}
+
+    def tables(self, outcome: Outcome) -> list[Table]:
+        rows = [
+            [place_name(each.pop("lat"), each.pop("lon")), *(f"{value:+.1f}" for value in each.values())]
+            for each in self._effects(outcome)
+        ]
+        unit = "m/12 h" if self.method == "gross" else "m/h"
+        columns = ["Centre", f"Alteration, {unit}", "Guess, m", "Tendency, m/h"]
+        note = "What each did at its centre to the guess, and to the instantaneous tendency found afresh."
+        effects = Table(f"Alterations of the {self.method} tendency", columns, rows, note)
+        return [effects] * bool(rows) + super().tables(outcome)
+
+    def numbers(self, outcome: Outcome) -> dict[str, Any]:
+        own = {"method": self.method, "alterations": self._effects(outcome)}
+        return super().numbers(outcome) | own | {"relaxation_sweeps": outcome.decisions["sweeps"].tolist()}
+
+    def _effects(self, outcome: Outcome) -> list[dict[str, float]]:
+        if self.method == "none":
+            return []
+        values, (x, y, _, change_m) = outcome.values, self.patches
+        guess_m = GRID.interpolate(values["reanalysed_m"] - values["forecast_m"], x, y)
+        tendency = GRID.interpolate(values["new tendency"] - values["tendency_m_per_h"], x, y)
+        keys = "lat", "lon", "change_m", "guess_change_m", "tendency_change_m_per_h"
+        rows = np.column_stack([*GRID.lat_lon(x, y), change_m, guess_m, tendency]).tolist()
+        return [dict(zip(keys, row, strict=True)) for row in rows]
