@@ -93,7 +93,8 @@ def _fit(order: Order, size: tuple[str, int]) -> Fit:
 
 def _cost(order: Order, fits: list[Fit]) -> Cost | None:
     smallest, largest = (load_job(replace(order, core_words=fits[end].core_words)) for end in (0, -1))
-    if (smallest.source, smallest.defines) == (largest.source, largest.defines) or not smallest.usual_form():
+    is_special, is_always_special = (job.usual_form() is not None for job in (smallest, largest))
+    if is_always_special or not is_special:
         return None
     try:
         run = replay_job(smallest, order)

@@ -12,7 +12,6 @@ from emulator.assembler.program import LITERALS, Program
 from emulator.machine import Machine
 
 _HOT_SHARE = 0.01
-_COLUMNS = "{:>11} {:>11} {:>6}  "
 
 
 @dataclass(frozen=True)
@@ -51,34 +50,54 @@ def listing_blocks(program: Program, machine: Machine) -> Iterator[Element]:
     )
     yield tag(
         "p",
-        "Each line has the instructions executed for it and their machine time, with any wait for a device. A macro's "
-        f"line sums the native instructions under it, marked +. Shaded lines take {_HOT_SHARE:.0%} of the run or more."
-        + pairs,
+        "Each line has its machine time, with any wait for a device. A macro's line sums the native instructions "
+        f"that it becomes. Shaded lines take {_HOT_SHARE:.0%} of the run or more.{pairs}",
     )
-    yield tag("input", type="checkbox", id="native", checked="")
-    yield tag("label", "Show the native instructions of each macro", for_="native")
-    digits = program.spec.words.bits // 3
-    header = _COLUMNS.format("Executed", "Seconds", "Share") + f"Octal {'Word':{digits}}  Line Source\n"
+    yield tag("input", type="checkbox", id="native")
+    yield tag("label", "Show addresses, words and native instructions", for_="native")
+    header = ListingLine(
+        program.entries[0], "Octal", "Word".ljust(program.spec.words.bits // 3), "Line", "Source"
+    )
     for file, lines in timed_lines(program, machine).items():
         spent = sum(each.nanoseconds for each in lines if each.line.line_number.isdigit())
         if not any(each.line.entry.size for each in lines):
             continue  # only macros and names
-        heading = tag("code", file), tag("span", _file_time(spent, machine.nanoseconds), class_="note")
-        text = tag("pre", tag("b", header), *_rows(lines, machine.nanoseconds))
+        heading = tag("code", file), " ", tag("span", _file_time(spent, machine.nanoseconds), class_="note")
+        text = tag(
+            "pre",
+            tag("b", *_cells("Executed", "Share", "Seconds", header)),
+            *_rows(lines, machine.nanoseconds),
+        )
         yield folded(heading, scrolling(text, file, "listing"))
 
 
 def _file_time(nanoseconds: int, total: int) -> str:
-    return f" {nanoseconds / 1e9:,.2f} s, {nanoseconds / total:.1%}" if nanoseconds else ""
+    return f"{nanoseconds / 1e9:,.2f} s, {nanoseconds / total:.1%}" if nanoseconds else ""
 
 
 def _rows(lines: Sequence[TimedLine], total: int) -> Iterator[Content]:
     for each in lines:
-        share = each.nanoseconds / total
-        cells = (
-            f"{each.instructions:,}",
-            f"{each.nanoseconds / 1e9:.6f}",
-            f"{share:.1%}" if share >= 5e-4 else "",
-        )
-        text = (_COLUMNS.format(*cells if each.instructions else [""] * 3) + str(each.line)).rstrip() + "\n"
-        yield tag("i", text) if each.is_expansion else tag("mark", text) if share >= _HOT_SHARE else text
+        share, numbers = each.nanoseconds / total, ("", "", "")
+        if each.instructions:
+            numbers = (
+                f"{each.instructions:,}",
+                f"{share:.1%}" * (share >= 5e-4),
+                f"{each.nanoseconds / 1e9:.6f}",
+            )
+        cells = _cells(*numbers, each.line)
+        if each.is_expansion:
+            yield tag("i", *cells)
+        elif share >= _HOT_SHARE:
+            yield tag("mark", *cells)
+        else:
+            yield from cells
+
+
+def _cells(executed: str, share: str, seconds: str, line: ListingLine) -> list[Content]:
+    """The style sheet hides the `small` part on a phone, and the `samp` part until it is asked for."""
+    return [
+        tag("small", f"{executed:>11} {share:>6} "),
+        f"{seconds:>11} ",
+        tag("samp", f" {line.address:5} {line.word} "),
+        f"{line.line_number:>4} {line.text}".rstrip() + "\n",
+    ]

@@ -52,10 +52,10 @@ def character_map(use: CoreUse) -> Text:
         for square in squares:
             text.append("  ").append_tokens(square[first : first + _SIDE])
         text.append("\n")
-    key = ", ".join(f"{LETTERS[kind]} {KINDS[kind]}" for kind in sorted(set(kinds)))
+    key = "  ".join(f"{LETTERS[kind]} {KINDS[kind]}" for kind in sorted(set(kinds)))
     return text.append(
-        f"A character is {cell_words} words: {key}.\n"
-        "A digit is the length of the busiest word's count: 3 means 100 to 999 times.",
+        f"Key    {key}\nA character stands for {cell_words} words. "
+        "A digit is the length of the busiest word's\ncount: 3 means 100 to 999 times.",
         "dim",
     )
 
