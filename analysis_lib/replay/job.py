@@ -137,6 +137,10 @@ class Job(ABC):
         """For the precision study: tables and JSON keys from a fixed-point run that had its probes on."""
         return (), {}
 
+    def forecast_m(self, outcome: Outcome) -> NDArray[Any] | None:
+        """The heights that the program forecast, if it did. They go to forecast.csv, to serve as a guess."""
+        return None
+
     def backing_store(self) -> Sequence[tuple[str, str, int]]:
         """What the program keeps outside core, for the memory map: the device, the contents, and their words."""
         return ()

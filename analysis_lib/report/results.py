@@ -23,7 +23,7 @@ from emulator.overlays import OVERLAY_UNIT
 
 Files = dict[str, bytes | str]
 # Some runs do not write these, and must not leave an earlier run's among their own.
-_OPTIONAL = ("analysis.nc", "cards.cbn", "program.cbn", "overlays.tap")
+_OPTIONAL = ("analysis.nc", "cards.cbn", "program.cbn", "overlays.tap", "forecast.csv")
 
 
 def write_replay(replay: Replay, folder: Path) -> list[str]:
@@ -39,6 +39,9 @@ def write_replay(replay: Replay, folder: Path) -> list[str]:
         "input.tap": tape_bytes(machine.tapes[tapes.INPUT_UNIT], bits),
         "output.tap": tape_bytes(machine.tapes[tapes.OUTPUT_UNIT], bits),
     }
+    if (forecast_m := replay.job.forecast_m(replay.emulated)) is not None:
+        grid = replay.job.grid
+        files["forecast.csv"] = _grid_csv({"lat": grid.lat, "lon": grid.lon, "height_m": forecast_m})
     if machine.punched:
         files["cards.cbn"] = deck_bytes(machine.punched)
     if replay.program.overlays:
@@ -86,6 +89,10 @@ def analysis_csv(replay: Replay) -> str:
     for result in replay.job.results:
         columns[result.name] = replay.emulated.values[result.name]
         columns[f"{result.name}_reference"] = replay.reference.values[result.name]
+    return _grid_csv(columns)
+
+
+def _grid_csv(columns: dict[str, Any]) -> str:
     rows = np.column_stack([values.ravel() for values in columns.values()]).tolist()
     return _csv(list(columns), ([f"{value:.12g}".replace("nan", "") for value in row] for row in rows))
 

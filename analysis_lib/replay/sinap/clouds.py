@@ -35,13 +35,15 @@ def _run(inputs: Inputs, settings: Mapping[str, Any], progress: Progress) -> Fin
     old_m, new_m = smooth(case.previous_m, OCTAGON), smooth(case.truth_m, OCTAGON)
     old_omega, new_omega = _omega(old_m), _omega(new_m)
     tendency = Area().blanked(octagon_model().tendency(new_m))
-    old_cloud, new_cloud = 1.0 * (old_omega < CLOUDY_ASCENT_PA_PER_S), new_omega < CLOUDY_ASCENT_PA_PER_S
+    old_cloud, new_cloud = (1.0 * (each < CLOUDY_ASCENT_PA_PER_S) for each in (old_omega, new_omega))
     u_ms, v_ms = geostrophic_wind(old_m, np.nan_to_num(wind_factors(GRID)))
     drifted = {share: omega.drifted(old_cloud, u_ms, v_ms, SPACING_M, 12, share) for share in SHARES_OF_WIND}
     overlaps = {share: _overlap(cloud, new_cloud) for share, cloud in drifted.items()}
     likeness = correlation(new_omega, tendency)
     heights = Contours(Area().blanked(new_m), "height (m)", 120)
-    forecast = Contours(drifted[omega.CLOUD_SHARE_OF_WIND] - 0.01, "drifted cloud", 0.5, "dashed")
+    forecast = Contours(
+        drifted[omega.CLOUD_SHARE_OF_WIND].clip(0.1, 0.9), "carried cloud cover", 0.5, "dashed"
+    )
     return Findings(
         "Vertical motion, height tendency and the drift of cloud (NumPy; no machine is emulated)",
         [replace(case.previous_source, date=f"{case.previous_source.date} and 12 hours later")],
@@ -50,10 +52,10 @@ def _run(inputs: Inputs, settings: Mapping[str, Any], progress: Progress) -> Fin
             Chart("Omega, equation 2.1.1", GRID, [Contours(new_omega, "Pa/s", style="signed"), heights]),
             Chart("Tendency, equation 2.1.13", GRID, [Contours(tendency, "m/h", style="signed"), heights]),
             Chart(
-                "Stand-in cloud, and that of 12 hours before carried by half the wind",
+                "Stand-in cloud, and earlier cloud carried for 12 hours",
                 GRID,
                 [
-                    Contours(np.where(new_cloud, new_omega, np.nan), "omega in cloud (Pa/s)", None, "shaded"),
+                    Contours(np.where(new_cloud, new_omega, np.nan), "omega in cloud (Pa/s)", style="signed"),
                     forecast,
                 ],
             ),
@@ -74,7 +76,7 @@ def _omega(height_m: Floats) -> Floats:
     return Area().blanked(omega.omega_pa_per_s(height_m, temperature_k, SPACING_M, OCTAGON))
 
 
-def _overlap(first: Floats, second: Any) -> float:
+def _overlap(first: Floats, second: Floats) -> float:
     return float(np.minimum(first, second).sum() / np.maximum(first, second).sum())
 
 

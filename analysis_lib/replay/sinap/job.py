@@ -186,6 +186,9 @@ class HaydenSinap(Hayden):
     def price_list(self, prices: Prices) -> Mapping[str, float]:
         return {**super().price_list(prices), **sinap_prices(prices, self.method)}
 
+    def forecast_m(self, outcome: Outcome) -> Floats | None:
+        return outcome.values["forecast_m"] if self.hours else None
+
     def charts(self, outcome: Outcome) -> list[Chart]:
         values, is_bogus = outcome.values, self.reports.kind == analyst.BOGUS
         final, forecast_m = super().charts(outcome)[0], values["forecast_m"]
@@ -219,6 +222,7 @@ class HaydenSinap(Hayden):
         unit = "m/12 h" if self.method == "gross" else "m/h"
         columns = ["Centre", f"Alteration, {unit}", "Guess, m", "Tendency, m/h"]
         note = "What each did at its centre to the guess, and to the instantaneous tendency found afresh."
+        note += " The smoothing of step iv is part of both." * (self.method == "instantaneous")
         effects = Table(f"Alterations of the {self.method} tendency", columns, rows, note)
         return [effects] * bool(rows) + super().tables(outcome)
 
