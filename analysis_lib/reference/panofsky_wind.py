@@ -145,7 +145,7 @@ def x_prime(basis: Basis, places: Places) -> Floats:
 def dividing_line(distance: Floats, tally: Tally) -> Floats:
     """The least x' that has half of the resultants at or below it. NaN is a station without one."""
     tally.add("pairs of stations", distance.size**2)
-    return np.sort(distance)[max(np.count_nonzero(~np.isnan(distance)) - 1, 0) // 2]
+    return np.sort(distance)[max(int(np.sum(~np.isnan(distance))) - 1, 0) // 2]
 
 
 def blend(quartic: Basis, pair_c: Floats, pair_d: Floats, centre_c: Floats, centre_d: Floats) -> Floats:

@@ -40,19 +40,20 @@ PLACES = named_places(
 )
 TOLERANCE_M = 0.5
 OBSERVATION_ERROR_M = 10.0
-# Half of the last figure that Table 2 prints, and a hundredth of the error of a wind.
+# Half of the last figure that Table 2 prints, and a hundredth of the 5 m/s by which he weights a wind.
 TOLERANCE_OF_DERIVATIVES, TOLERANCE_MS = 0.05, 0.05
 CONTOUR_INTERVAL_M = 30
 METHODS = {"geostrophic": "height_m", "direction": "height_direction_m"}
 HEIGHT_TITLES = {
-    "height_m": "Height with the geostrophic wind",
+    "height_m": "Height with geostrophic wind",
     "height_direction_m": "Height with wind direction",
     "height_alone_m": "Height without winds",
 }
 DERIVATIVE_UNITS = dict(zip(DERIVATIVES, ("1e-5", "1e-5", "1e-13/cm"), strict=True))
+DERIVATIVE_KEYS = dict(zip(DERIVATIVES, ("dh_dx", "dh_dy", "laplacian"), strict=True))  # in the JSON
 DEVIATIONS = {
-    "deviation_x_ms": "Geostrophic deviation along x",
-    "deviation_y_ms": "Geostrophic deviation along y",
+    "deviation_x_ms": "Deviation along x",
+    "deviation_y_ms": "Deviation along y",
 }
 
 
@@ -154,10 +155,14 @@ class PanofskyHeight(PanofskyJob):
             if name in values
         ]
         if "height_alone_m" in values:
-            along_x, along_y = (_every_other(self.near_stations(values[name])) for name in DEVIATIONS)
-            title = f"Geostrophic deviation, and {level} height without winds"
-            charts.append(Chart(title, GRID, _contours(values["height_alone_m"]), arrows=(along_x, along_y)))
+            charts.append(
+                self.deviation_chart(f"Geostrophic deviation, and {level} height without winds", outcome)
+            )
         return charts
+
+    def deviation_chart(self, title: str, outcome: Outcome) -> Chart:
+        along_x, along_y = (_every_other(self.near_stations(outcome.values[name])) for name in DEVIATIONS)
+        return Chart(title, GRID, _contours(outcome.values["height_alone_m"]), arrows=(along_x, along_y))
 
     def stages(self, outcome: Outcome) -> list[Chart]:
         """From the least use of the winds to the most."""
@@ -174,9 +179,12 @@ class PanofskyHeight(PanofskyJob):
             [place, *(f"{outcome.values[name][len(self.reports) + index]:z.1f}" for name in names)]
             for index, place in enumerate(PLACES.station.tolist())
         ]
-        headings = [name.replace(", direction", " (a)").replace(", geostrophic", " (b)") for name in names]
+        headings = [
+            name.replace(", direction", " a").replace(", geostrophic", " b").replace("Laplacian", "lap h")
+            for name in names
+        ]
         note = (
-            "(a) is with wind direction, and (b) with the geostrophic wind. Slopes are in 1e-5, and Laplacians in "
+            "Fit a is with wind direction, and fit b with the geostrophic wind. Slopes are in 1e-5, and Laplacians in "
             "1e-13 per cm. --json and the printer give every station."
         )
         return [
@@ -196,10 +204,9 @@ class PanofskyHeight(PanofskyJob):
 
     def numbers(self, outcome: Outcome) -> dict[str, Any]:
         values, absent = outcome.values, np.full(GRID.shape, np.nan)
-        keys = dict(zip(DERIVATIVES, ("dh_dx_1e5", "dh_dy_1e5", "laplacian_1e13_per_cm"), strict=True))
         derivatives = [
             {"site": site, "method": method}
-            | {key: float(values[f"{each}, {method}"][index]) for each, key in keys.items()}
+            | {key: float(values[f"{each}, {method}"][index]) for each, key in DERIVATIVE_KEYS.items()}
             for method, name in METHODS.items()
             if name in values
             for index, site in enumerate(self.sites.station.tolist())

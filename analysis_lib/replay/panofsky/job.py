@@ -11,6 +11,7 @@ from analysis_lib.observations.reports import Reports
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.panofsky_height import MESH_M
 from analysis_lib.reference.polynomial import condition_number
+from analysis_lib.reference.verification import rms
 from analysis_lib.replay import polynomials
 from analysis_lib.replay.job import Decision, Job, Quantity
 from analysis_lib.replay.library_prices import map_price
@@ -18,7 +19,7 @@ from emulator.prices import Prices
 
 DEFAULT_CASE = "raob-2008-12-08"
 LAMBERT = LambertConformal(vertical_lon=-95, origin_lat=30, parallels=(33, 45))
-FAR_FROM_STATIONS_KM = 350
+FAR_FROM_STATIONS_KM = 450
 COMMON_ASSUMPTIONS = (
     "The program is a reconstruction from the paper, in floating point, in 8,192 words.",
     "The Lambert map is true at 33N and 45N. Derivatives are taken on it as if it were true everywhere.",
@@ -41,6 +42,7 @@ class PanofskyJob(Job):
     year = 1949
     home_machine = "ibm704"
     home_core_words = 8192
+    machine_is_our_choice = True
     machine_note = (
         "Panofsky's sums were done at the Bureau of Standards before any electronic computer was ready for them. "
         "The IBM 704, the earliest machine here, is our choice."
@@ -82,8 +84,8 @@ class PanofskyJob(Job):
 
     def rms(self, field: Floats) -> float | None:
         """Over the grid points near stations. None for a field that is missing."""
-        near = self.near_stations(field)
-        return None if np.isnan(near).all() else float(np.sqrt(np.nanmean(near**2)))
+        size = rms(self.near_stations(field))
+        return None if np.isnan(size) else size
 
     def remarks(self, outcome: Outcome) -> list[str]:
         exact = self.reference()

@@ -7,11 +7,13 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis_lib.arrays import Floats, Mask
 from analysis_lib.observations.inputs import Inputs, load_soundings
 from analysis_lib.observations.reports import Reports
 from analysis_lib.reference import panofsky_wind
 from analysis_lib.reference.outcome import Outcome
-from analysis_lib.reference.panofsky_wind import LEVELS_FT, Places
+from analysis_lib.reference.panofsky_wind import LEVELS_FT, NORMAL, Places
+from analysis_lib.reference.verification import rms
 from analysis_lib.replay import polynomials
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import Decision, Precision, Quantity
@@ -44,10 +46,11 @@ OBSERVATION_ERROR_MS = 2.0
 # A hundredth of the error of a wind, and what that makes of the others over 400 km and 10,000 feet.
 TOLERANCE_MS, TOLERANCE_PER_S, TOLERANCE_CM_S = 0.02, 5e-8, 0.02
 TOLERANCE_M2_S = 1.0  # one of his error cards is 167
+W_LIMIT_CM_S = 10  # of the charts' scale
 W_TITLES = {
     "w_levels_cm_s": "w from four levels",
-    "w_areas_cm_s": "w from resultants, areas apart",
-    "w_quartic_cm_s": "w from resultants, by the quartic",
+    "w_areas_cm_s": "w from areas C and D apart",
+    "w_quartic_cm_s": "w from their quartic",
 }
 
 
@@ -157,8 +160,26 @@ class PanofskyWind(PanofskyJob):
             *(self._w_chart(outcome, name) for name in W_TITLES if name in values),
         ]
 
+    def beyond_line(self, outcome: Outcome, at: Places | None = None) -> Floats:
+        """Mesh lengths from the dividing line toward area C, at the grid points unless others are given."""
+        in_d = _located(self.reports.take(outcome.decisions["area"] == AREA_D))
+        line = np.dot(NORMAL, in_d).max(initial=-np.inf)
+        return np.tensordot(NORMAL, at or np.indices(GRID.shape)[::-1], 1) - line
+
+    def between_centres(self, outcome: Outcome) -> Mask:
+        """The grid points where the quartic blends the two cubics. Beyond the centres of gravity it extrapolates."""
+        stations, area = self.beyond_line(outcome, _located(self.reports)), outcome.decisions["area"]
+        beyond = self.beyond_line(outcome)
+        return (beyond >= stations[area == AREA_D].mean()) & (beyond <= stations[area == AREA_C].mean())
+
     def _w_chart(self, outcome: Outcome, name: str) -> Chart:
-        contours = _signed(self.near_stations(outcome.values[name]), "upward velocity (cm/s)")
+        w_cm_s, beyond = self.near_stations(outcome.values[name]), self.beyond_line(outcome)
+        if name == "w_areas_cm_s":  # no contour should cross the break
+            w_cm_s[abs(beyond) < 0.5] = np.nan
+        contours = [
+            Contours(w_cm_s, "upward velocity (cm/s)", 2, style, limit=W_LIMIT_CM_S)
+            for style in ("signed", "lines")
+        ]
         areas = {"area C": AREA_C, "area D": AREA_D} if name == "w_areas_cm_s" else {}
         marked = {key: self.reports.take(outcome.decisions["area"] == area) for key, area in areas.items()}
         return Chart(f"At 10,000 feet: {W_TITLES[name]}", GRID, contours, marked=marked)
@@ -175,12 +196,15 @@ class PanofskyWind(PanofskyJob):
         return [Table("Vectors fitted", ["Set", "Stations"], rows)]
 
     def remarks(self, outcome: Outcome) -> list[str]:
-        sizes = self.numbers(outcome)["rms_within_network"]
-        found = [
-            f"{title}, {sizes[name]:.2f}" for name, title in W_TITLES.items() if sizes.get(name) is not None
-        ]
-        remark = f"RMS vertical velocity within the network, in cm/s: {'; '.join(found)}."
-        return [*[remark] * bool(found), *super().remarks(outcome)]
+        remarks = []
+        if "w_quartic_cm_s" in outcome.values:
+            between, w_cm_s = self.between_centres(outcome), outcome.values["w_quartic_cm_s"]
+            within, beyond = (rms(self.near_stations(w_cm_s)[part]) for part in (between, ~between))
+            remarks.append(
+                f"The quartic gives an RMS vertical velocity of {within:.1f} cm/s between the two areas' centres, "
+                f"and {beyond:.1f} cm/s beyond them, where it extrapolates one area's cubic across the other."
+            )
+        return [*remarks, *super().remarks(outcome)]
 
     def numbers(self, outcome: Outcome) -> dict[str, Any]:
         counts = np.count_nonzero(~np.isnan(outcome.values["winds"][:, 0]), axis=1).tolist()
@@ -197,5 +221,5 @@ def _located(reports: Reports, precision: Precision = np.float64) -> Places:
     return x.astype(precision), y.astype(precision)
 
 
-def _signed(values: NDArray[Any], label: str) -> list[Contours]:
+def _signed(values: Floats, label: str) -> list[Contours]:
     return [Contours(values, label, style="signed"), Contours(values, label)]
