@@ -1,7 +1,7 @@
 """Every height method at the same withheld stations, beside MetPy's Cressman and Barnes.
 
 Run as `python benchmarks/withheld.py`, with the `benchmark` extra installed. It prints the table of
-docs/scores.md. The exit status is 1 unless A1's median error is below that of every MetPy row.
+docs/scores.md. The exit status is 1 unless A1's median error on the octagon is below MetPy's best.
 
 MetPy is given every advantage: it interpolates straight to the withheld station, with no grid between; it
 is tried both on the heights and on their departures from our first guess; and its radius and kappa are the
@@ -68,13 +68,13 @@ def main() -> int:
     with counting("withheld stations") as progress:
         errors_m, failures = withheld.withheld_errors(situation, inputs, progress)
     rivals = metpy_rows(situation, errors_m[withheld.GUESS])
-    scores = withheld.summary(errors_m | rivals)
-    table = withheld.table(scores)
+    sets = withheld.summary(errors_m | rivals)
+    table = withheld.table(sets)
     for row in (table.columns, ["---", *["--:"] * (len(table.columns) - 1)], *table.rows):
-        print(f"| {' | '.join(row)} |")
+        print(f"| {' | '.join(' '.join(cell.split()) for cell in row)} |")
     print("", table.note, *(f"{name} failed {why}" for name, why in failures.items()), sep="\n")
-    best_m = min(scores[name]["own_area"]["median_m"] for name in rivals)
-    return int(bool(failures) or scores["hayden-a1"]["own_area"]["median_m"] >= best_m)
+    medians_m = {name: score["median_m"] for name, score in sets[0]["methods"].items()}
+    return int(bool(failures) or medians_m["hayden-a1"] >= min(medians_m[name] for name in rivals))
 
 
 if __name__ == "__main__":

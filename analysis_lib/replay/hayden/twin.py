@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis_lib.arrays import Floats
 from analysis_lib.errors import InputError
-from analysis_lib.observations.cases import CASES, FIELDS, Provenance
+from analysis_lib.observations.cases import CASES, FIELDS, Provenance, find_case
 from analysis_lib.observations.guess import embedded_field
 from analysis_lib.observations.inputs import Inputs, load_level
 from analysis_lib.observations.reports import Reports
@@ -91,7 +91,7 @@ def twin_at(time: np.datetime64 = TIMES[0]) -> Twin:
 
 def twin_of(inputs: Inputs) -> Twin | None:
     """The twin case at `inputs.time`, unless other reports are asked for."""
-    if inputs.obs or inputs.case not in (None, NAME):
+    if inputs.obs or find_case(inputs.case or NAME, "upper-air", "twin").name != NAME:
         return None
     if inputs.pressure_level(500) != 500:
         raise InputError(f"--level {inputs.level:g}: {NAME} is of 500 hPa alone; try --case raob-2008-12-08")

@@ -35,11 +35,12 @@ Maps = dict[str, Floats]
 
 
 def run(inputs: Inputs, settings: Mapping[str, Any], progress: Progress) -> Findings:
-    name, situation = settings["method"], load_situation(inputs)
+    name = settings["method"]
     if bool(settings["standard"]) != bool(settings["previous"]):
         raise InputError("give both --standard and --previous, or neither")
     if inputs.guess and not METHODS[name].takes_guess:
         raise InputError(f"--guess: {name} takes no first guess")
+    situation = load_situation(inputs)
     reports = situation.reports
     is_withheld = folds_of(len(reports)) == 0
     job = job_of(name, situation, reports, inputs)

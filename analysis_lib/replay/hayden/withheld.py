@@ -1,6 +1,6 @@
 """Score every height method at stations that it was not given, in ten folds."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -34,7 +34,8 @@ def run(inputs: Inputs, _: Mapping[str, Any], progress: Progress) -> Findings:
     inputs = inputs if inputs.obs else replace(inputs, case=inputs.case or CASE)
     situation = load_situation(inputs)
     errors_m, failures = withheld_errors(situation, inputs, progress)
-    numbers = {"computed_by": "machines", "folds": FOLDS, "methods": summary(errors_m), "failures": failures}
+    sets = summary(errors_m)
+    numbers = {"computed_by": "machines", "folds": FOLDS, "station_sets": sets, "failures": failures}
     remarks = [
         "Each analysis ran on its own emulated machine, with its default options, and without a tenth of the "
         "stations. Methods that take a first guess had the same one.",
@@ -43,8 +44,8 @@ def run(inputs: Inputs, _: Mapping[str, Any], progress: Progress) -> Findings:
     return Findings(
         f"Error of the {situation.level_hpa:g}-hPa height at withheld stations",
         list(situation.sources.values()),
-        [table(numbers["methods"])],
-        [_plot(errors_m)],
+        [table(sets)],
+        [_plot(errors_m, stations) for stations in station_sets(errors_m)],
         numbers,
         [*situation.notices, *remarks],
     )
@@ -55,9 +56,11 @@ def withheld_errors(
 ) -> tuple[dict[str, Floats], dict[str, str]]:
     """Each method's error at each report, with NaN outside its area; and why any method could not run."""
     reports = situation.reports
-    Area().holding(reports)
-    if (heights := np.isfinite(reports.height_m).sum()) < FOLDS:
-        raise InputError(f"{FOLDS} folds need at least {FOLDS} reported heights, and there are {heights}")
+    reports_inside = Area().holding(reports)
+    if (heights := np.isfinite(reports_inside.height_m).sum()) < FOLDS:
+        raise InputError(
+            f"{FOLDS} folds need at least {FOLDS} reported heights on the octagon, and there are {heights}"
+        )
     trials = [(name, fold, situation, inputs) for name, fold in product(METHODS, range(FOLDS))]
     errors_m = {GUESS: scores.station_errors(Area().blanked(situation.guess_m), GRID, reports)}
     failures: dict[str, str] = {}
@@ -80,44 +83,47 @@ def _fold_errors(trial: tuple[str, int, Situation, Inputs]) -> Floats | str:
     return scores.station_errors(height_m, job.grid, situation.reports.take(is_withheld))
 
 
-def common_stations(errors_m: Mapping[str, Floats]) -> Mask:
-    return np.isfinite(list(errors_m.values())).all(axis=0)
+def station_sets(errors_m: Mapping[str, Floats]) -> list[Mask]:
+    """The stations of the widest area, then those of them in the next widest, and so on."""
+    areas = sorted((np.isfinite(each) for each in errors_m.values()), key=np.count_nonzero, reverse=True)
+    nested = np.logical_and.accumulate(areas)
+    return list({each.sum(): each for each in nested if each.any()}.values())
 
 
-def summary(errors_m: Mapping[str, Floats]) -> dict[str, dict[str, dict[str, float]]]:
-    common = common_stations(errors_m)
-    return {
-        name: {"own_area": _sizes(each[np.isfinite(each)]), "common": _sizes(each[common])}
-        for name, each in errors_m.items()
-    }
-
-
-def _sizes(errors_m: Floats) -> dict[str, float]:
-    median_m = float(np.median(abs(errors_m))) if errors_m.size else np.nan
-    return {"stations": errors_m.size, "median_m": median_m, "rms_m": rms(errors_m)}
-
-
-def table(methods: Mapping[str, Mapping[str, Mapping[str, float]]]) -> Table:
-    rows = [
-        [name, str(each["own_area"]["stations"])]
-        + [scores.figure(sizes[key]) for sizes in each.values() for key in ("median_m", "rms_m")]
-        for name, each in methods.items()
+def summary(errors_m: Mapping[str, Floats]) -> list[dict[str, Any]]:
+    """For each set of stations, the scores of the methods that reach all of it."""
+    return [
+        {
+            "stations": int(stations.sum()),
+            "methods": {
+                name: {"median_m": float(np.median(abs(each[stations]))), "rms_m": rms(each[stations])}
+                for name, each in errors_m.items()
+                if np.isfinite(each[stations]).all()
+            },
+        }
+        for stations in station_sets(errors_m)
     ]
+
+
+def table(sets: Sequence[Mapping[str, Any]]) -> Table:
+    def cell(score: Mapping[str, float] | None) -> str:
+        return f"{score['median_m']:.1f} " + f"({score['rms_m']:.0f})".rjust(5) if score else ""
+
+    rows = [[name, *(cell(each["methods"].get(name)) for each in sets)] for name in sets[-1]["methods"]]
     note = (
-        "The first figures are for each method's own area. The common ones are for the "
-        f"{methods[GUESS]['common']['stations']} stations that lie in every area."
+        "Each set of stations lies within the one before. A method is scored on each set that its area holds."
     )
-    columns = ["Method", "Stations", "Median", "RMS", "Common median", "Common RMS"]
-    return Table("Size of the error, in metres", columns, rows, note)
+    columns = ["Method", *(f"{each['stations']} stations" for each in sets)]
+    return Table("Median size of the error (and RMS), in metres", columns, rows, note)
 
 
-def _plot(errors_m: Mapping[str, Floats]) -> Plot:
-    common = common_stations(errors_m)
-    share = 100 * np.arange(1, common.sum() + 1) / max(common.sum(), 1)
+def _plot(errors_m: Mapping[str, Floats], stations: Mask) -> Plot:
+    share = 100 * np.arange(1, stations.sum() + 1) / stations.sum()
+    sizes_m = {name: np.sort(abs(each[stations])) for name, each in errors_m.items()}
     series = [
-        Series(name, share, np.maximum(np.sort(abs(each[common])), 1), "dashed" if name == GUESS else "line")
-        for name, each in errors_m.items()
+        Series(name, share, each, "dashed" if name == GUESS else "line")
+        for name, each in sizes_m.items()
+        if np.isfinite(each).all()
     ]
-    return Plot(
-        "At the common stations", "stations with no larger error (%)", "error (m)", series, log_y=True
-    )
+    labels = "stations with no larger error (%)", "error (m)"
+    return Plot(f"At {stations.sum()} stations", *labels, series, log_y=True, y_limits=(1, 500))
