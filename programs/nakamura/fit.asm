@@ -11,7 +11,7 @@ WINDS_USED      BSS 1
 NEGATIVE_PIVOTS BSS 1
 MEAN_HEIGHT     BSS 1
 
-* The polynomial is fitted to the heights less their mean. Their first five bits are nearly all alike, and would be wasted.
+* The polynomial is fitted to the heights less their mean, which saves the leading bits that they all share.
 SUBTRACT_MEAN ENTRY
         XSET    X1,0
 .ADD    IF_MISSING REPORT_HEIGHT(X1),.ADDED

@@ -101,7 +101,7 @@ W_IN_OWN_AREA ENTRY
         RETURN
 .PART   BSS     1
 
-* Table 1's places all lay in D, so they take D's cubics.
+* Section 4 is about area D, so Table 1's places take D's cubics.
 W_AT_PLACES ENTRY
         XSET    X1,0
 .PLACE  XSAVE   X1,.WHICH

@@ -2,6 +2,7 @@
 
 MESH        EQU 100000.0                m
 MAX_DEGREE  DEFAULT 3
+MAPS        DEFAULT 1                   0 prints only their titles, for the many runs with error cards
 PIVOT_FLOOR EQU 1E-5
         LIB     POLYNOMIAL
 
@@ -10,7 +11,11 @@ VALUES  FIELD   GRID_POINTS             each map in its turn
 * Work out a field by the routine, print its map after the title that is in the line, and put it on tape.
 SHOW    MACRO   ROUTINE,BASE,INTERVAL,DECIMALS=0
         EACH_POINT VALUES,ROUTINE
+        IF      MAPS
         MAP     VALUES,BASE,INTERVAL,DECIMALS
+        ELSE
+        PRINT
+        ENDIF
         WRITE   VALUES,=GRID_POINTS
         ENDM
 

@@ -54,6 +54,7 @@ class Batch:
 def play(batch: Batch) -> list[Outcome]:
     """The program is assembled once, and only its tape changes. Each deal has random numbers of its own."""
     job = load_job(batch.order)
+    job.defines["MAPS"] = 0
     program, outcomes = assemble_job(job), []
     if isinstance(job, PanofskyWind):
         deal_cards = _resultant_dealer(job)
