@@ -1,0 +1,175 @@
+"""The commands as a user meets them: output, files and exit status."""
+
+import csv
+import json
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import firstguess
+from analysis_lib.cli.main import main
+from analysis_lib.errors import InputError
+from analysis_lib.replay.jnwp import job as jnwp_job
+from analysis_lib.report.folder import write_files
+
+EXAMPLE = "       ORG 64\nSTART  CLA X\n       HPR\nX      OCT 201400000000\n       END START\n"
+REPORTS = "station,lat,lon,height_m\nA,40,-100,5500\nB,45,-90,5450\n=1+1,-60,0,5000\n[bold]<i>x,-70,0,5000\n"
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "example.asm").write_text(EXAMPLE)
+    (tmp_path / "loop.asm").write_text("L TRA L\n END L\n")
+    (tmp_path / "reports.csv").write_text(REPORTS)
+
+    def run(line):
+        status = main(line.split())
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("results")
+    return folder, firstguess.replay("jnwp", out=folder)
+
+
+def test_list_names_everything(command):
+    listed = json.loads(command("list --json")[1])
+    assert len(listed["programs"]) == 10
+    assert [machine["name"] for machine in listed["machines"]] == ["ibm704", "ibm7040", "cdc3600"]
+    assert "raob-2008-12-08" in command("list")[1]
+    assert "FAD" in command("list --instructions ibm704")[1]
+
+
+@pytest.mark.parametrize("line", ["list", "asm example.asm", "replay --help"])
+def test_light_commands_leave_the_heavy_libraries_alone(command, line):
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "firstguess", *line.split()], capture_output=True
+    )
+    assert done.returncode == 0
+    assert b"matplotlib" not in done.stderr
+    assert line.startswith("replay") or b" numba" not in done.stderr
+
+
+def test_run_gives_the_clock_and_the_registers(command):
+    status, out, _ = command("run example.asm --json")
+    result = json.loads(out)
+    assert (status, result["instructions"], result["emulated_seconds"]) == (0, 2, 48e-6)
+    assert result["registers"]["ac"] == "0201400000000"
+
+
+def test_a_deck_runs_and_disassembles(command):
+    command("asm example.asm --deck example.cbn")
+    assert json.loads(command("run example.cbn --json")[1])["registers"]["ac"] == "0201400000000"
+    assert "CLA 66" in command("asm example.cbn")[1]
+
+
+def test_a_user_s_times_are_used_and_marked(command, tmp_path):
+    (tmp_path / "times").write_text(command("list --times ibm704")[1].replace("24 ", "48 "))
+    assert json.loads(command("run example.asm --timing times --json")[1])["emulated_seconds"] == 96e-6
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("run loop.asm --max-instructions 50", 1, "loop.asm:1"),
+        ("run absent.asm", 2, "absent.asm: cannot be read"),
+        ("run . ", 2, "cannot be read"),
+        ("run example.asm --core 5000", 2, "choose from 4096, 8192, 32768"),
+        ("run example.asm --tape 11=x", 2, "from 1 to 10"),
+        ("run example.asm --tape 1=example.asm", 2, "not in .tap format"),
+        ("run example.asm --define N", 2, "NAME=VALUE"),
+        ("run example.asm --machine-option rounding=up", 2, "no option named"),
+        ("asm example.asm --machine cdc3600", 2, "lacks CLA"),
+        ("replay jnpw", 2, "choose from jnwp"),
+        ("replay jnwp --obs absent.csv", 2, "absent.csv"),
+        ("replay jnwp --out example.asm", 2, "cannot be written"),
+        ("conform example.asm", 2, "example.asm:1"),
+    ],
+)
+def test_failures_have_a_status_and_a_message(command, line, status, message):
+    found, out, err = command(line)
+    assert (found, out) == (status, "")
+    assert message in err
+
+
+def test_a_failed_cross_check_is_status_1(command, monkeypatch):
+    monkeypatch.setattr(jnwp_job, "TOLERANCE_M", 1e-9)
+    status, out, _ = command("replay jnwp --obs reports.csv")
+    assert status == 1
+    assert "DOES NOT AGREE" in out
+
+
+def test_station_names_stay_text(command, tmp_path):
+    assert "[bold]<i>x" in command("replay jnwp --obs reports.csv --out out")[1]
+    with (tmp_path / "out" / "dropped.csv").open() as file:
+        assert {row["station"] for row in csv.DictReader(file)} >= {"'=1+1", "[bold]<i>x"}
+
+
+def test_the_files_of_a_replay(results):
+    folder, analysis = results
+    saved = json.loads((folder / "result.json").read_text())
+    assert sorted(path.name for path in folder.iterdir()) == sorted([*saved.pop("files"), "result.json"])
+    assert saved == analysis.summary
+    assert "reports of 12Z 8 December 2008" in saved["description"]
+    table = np.genfromtxt(folder / "analysis.csv", delimiter=",", names=True)
+    assert table.dtype.names == ("lat", "lon", "height_m", "height_m_reference")
+    np.testing.assert_allclose(table["height_m"], analysis.fields["height_m"].ravel(), rtol=1e-11)
+    assert (folder / "map.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_deck_and_tape_repeat_the_run(results, command, tmp_path):
+    folder, _ = results
+    assert command(f"run {folder}/program.cbn --core 8192 --tape 1={folder}/input.tap --out again")[0] == 0
+    for ours, theirs in (
+        ("output.tap", "tape2.tap"),
+        ("printer.txt", "printer.txt"),
+        ("cards.cbn", "cards.cbn"),
+    ):
+        assert (folder / ours).read_bytes() == (tmp_path / "again" / theirs).read_bytes()
+
+
+def test_netcdf_carries_the_field_and_its_projection(results):
+    xarray = pytest.importorskip("xarray")
+    folder, analysis = results
+    with xarray.open_dataset(folder / "analysis.nc") as dataset:
+        np.testing.assert_array_equal(dataset["height_m"], analysis.fields["height_m"])
+        assert dataset[dataset["height_m"].grid_mapping].grid_mapping_name == "polar_stereographic"
+        assert float(dataset["lat"].sel(x=0, y=0)) == 90
+
+
+def test_a_failed_write_leaves_the_earlier_results(tmp_path):
+    write_files(tmp_path, {"a": "old"})
+    with pytest.raises(InputError, match="cannot be written"):
+        write_files(tmp_path, {"a": "new", "no/such/folder": "new"})
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a", "old")]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_stops_an_endless_run(command):
+    command("run example.asm")
+    script = (
+        "import signal, sys; from analysis_lib.cli.main import main; main(['run', 'example.asm']);"
+        "signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGINT)); signal.setitimer(0, 0.5);"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        f"sys.exit(main(['run', 'loop.asm', '--max-instructions', '{10**15}']))"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (128 + signal.SIGINT, "firstguess: interrupted\n")
+
+
+def test_the_api_runs_a_source_and_raises_one_kind_of_error(command):
+    run = firstguess.run("example.asm")
+    assert run.floats[run.symbols["X"]] == 1.0
+    assert firstguess.assemble("example.asm").core[65] == 0o042000000000
+    for call in (lambda: firstguess.run("absent.asm"), lambda: firstguess.replay("jnwp", colour="red")):
+        with pytest.raises(firstguess.InputError):
+            call()
+    with pytest.raises(firstguess.MachineFault):
+        firstguess.run("loop.asm", max_instructions=10)
