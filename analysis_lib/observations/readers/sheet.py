@@ -94,6 +94,8 @@ class Sheet:
         """A quantity in our units, NaN where it is missing. Heights are judged by their pressures."""
         if not self.has(quantity):
             return np.full(len(self.table.rows), np.nan)
+        if quantity not in _ANGLES and (mixed := self._in_mixed_units(quantity)) is not None:
+            return mixed
         cells, unit = self._without_unit(quantity)
         written = self._numbers(quantity, cells)
         if np.isnan(written).all():
@@ -123,6 +125,22 @@ class Sheet:
                 f"{self.table.where(row)}: {shown(self.cells(quantity)[row])} {fault}, like most of the "
                 f"column {shown(self.heading(quantity))}. {remedy}."
             )
+
+    def _in_mixed_units(self, quantity: str) -> Floats | None:
+        """The values, if every number carries a unit and they are not all the same, as in 72F and 22C."""
+        cells, units = [], []
+        for cell in self.cells(quantity):
+            suffix = _UNIT_AT_END.search(cell[-20:])
+            units.append(headings.find_unit(quantity, suffix[0]) if suffix else None)
+            if not units[-1] and not numbers.is_missing(cell):
+                return None
+            cells.append(cell.removesuffix(suffix[0]).strip() if suffix else cell)
+        if len(set(units) - {None}) < 2:
+            return None
+        values = self._numbers(quantity, cells)
+        for unit in filter(None, set(units)):
+            values = np.where([each is unit for each in units], convert(values, unit), values)
+        return values
 
     def _without_unit(self, quantity: str) -> tuple[list[str], Unit | None]:
         """The cells, and their unit if every number carries the same one, as in 5520 m."""
