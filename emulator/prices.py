@@ -20,15 +20,21 @@ class Prices:
         self._program, self._times = program, times
         self._blocks: dict[str, float] = defaultdict(float)
         self._routines: dict[str, float] = defaultdict(float)
+        self._last_fillers: dict[str, float] = {}
         for entry in program.entries:
             if entry.is_instruction:
                 seconds = program.spec.price(entry.value, times) / 1e6
                 self._blocks[entry.block] += seconds
                 self._routines[entry.routine] += seconds
+                self._last_fillers[entry.block] = seconds * (entry.operation == program.spec.filler)
 
     def block(self, *labels: str) -> float:
         """One pass from each label (`SOLVE` or `SOLVE.PIVOT`) to the next label of either kind."""
         return sum(self._blocks[self._known(label)] for label in labels)
+
+    def jumping(self, label: str) -> float:
+        """A block whose last jump is taken, so that the filler in the rest of its word is not reached."""
+        return self.block(label) - self._last_fillers[label]
 
     def routine(self, *names: str) -> float:
         """One pass through every block of each routine, without the routines that it calls."""
