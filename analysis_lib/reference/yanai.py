@@ -161,7 +161,7 @@ class Analyst:
         if has_value.any():
             scores[1] = np.sqrt(np.mean((pairs[0] - pairs[1]) ** 2))
             if pairs.var(axis=1).min() > LEAST_VARIANCE:
-                scores[0] = np.corrcoef(pairs, dtype=field.dtype)[0, 1]
+                scores[0] = np.mean(np.prod(pairs.T - pairs.mean(axis=1), axis=1)) / pairs.std(axis=1).prod()
         return scores
 
     def _check(self, observed: Floats, errors: Floats, gamma_m: int, limit: float) -> Integers:

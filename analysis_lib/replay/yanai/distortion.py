@@ -36,7 +36,7 @@ class YanaiDistortion(YanaiJob):
     )
 
     def load(self, inputs: Inputs) -> None:
-        job.refuse(inputs, "yanai-distortion", "level", "guess", "guess_time", "guess_columns", "guess_units")
+        job.refuse(inputs, "yanai-distortion", "level", "guess", *job.GUESS_DETAILS)
         dataset = load_positions(inputs, "raob-2008-12-08")
         self.time, self.reports = dataset.time, dataset.reports.on_grid(GRID)
         self.sources, self.notices = {"reports": dataset.provenance}, list(dataset.notices)
@@ -65,10 +65,11 @@ class YanaiDistortion(YanaiJob):
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         stations, charts = Reports.of(lat=self.reports.lat, lon=self.reports.lon), []
+        span = [0.1, float(np.nanmax([_displacement_deg(outcome, trial) for trial in TRIALS]))]
         for trial, title in _TITLES.items():
             lat, lon = _analysed_places(outcome, trial)
             contours = [
-                Contours(_displacement_deg(outcome, trial), "displacement (degrees)", None, "shaded"),
+                Contours(_displacement_deg(outcome, trial), "displacement (degrees)", 2, "shaded", span),
                 Contours(lat, "latitude", GRID.mesh),
                 Contours(-lon, "longitude west", GRID.mesh, "dashed"),
             ]

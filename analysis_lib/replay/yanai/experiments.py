@@ -65,13 +65,14 @@ def measure_times(inputs: Inputs, settings: Mapping[str, Any], progress: Progres
 
 def findings(runs: Sequence[Timed]) -> Findings:
     usual = [run for run in runs if run.reports == _PUBLISHED[run.program][3]]
+    sources = dict.fromkeys(source for run in runs for source in run.time_sources)
     return Findings(
         "Yanai's analyses on the CDC 3600: time against the number of reports",
         [run.source for run in usual],
         [_runs_table(runs), _phase_table(usual)],
         [_plot(program, [run for run in runs if run.program == program]) for program in _PUBLISHED],
         {"runs": [asdict(run) | {"published_seconds": _PUBLISHED[run.program][1]} for run in runs]},
-        ["No time of a 3600 instruction here was measured: each is recalled or estimated."],
+        [f"Every time behind the clock is {' or '.join(sources)}."],
     )
 
 

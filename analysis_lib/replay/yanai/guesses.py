@@ -1,7 +1,6 @@
 """First guesses for Yanai's programs: a cold start, or the fields of a user's file."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,17 +8,18 @@ import numpy as np
 
 from analysis_lib.arrays import Floats
 from analysis_lib.errors import InputError
-from analysis_lib.observations import screening
 from analysis_lib.observations.guess import Guess, read_field
 from analysis_lib.observations.inputs import Inputs, Provenance
-from analysis_lib.observations.readers.files import only_text
+from analysis_lib.observations.readers.files import is_netcdf, only_text, printable
 from analysis_lib.observations.readers.request import Request
+from analysis_lib.observations.times import in_words
 from analysis_lib.reference.yanai import WIND
 from analysis_lib.reference.yanai_upper import LEVELS_MB
 from analysis_lib.replay.yanai.job import GRID, tidy
 from analysis_lib.replay.yanai.sorting import COLUMNS
 
 FIELD_NAMES = COLUMNS | {"speed": "speed_ms"}
+_BEYOND_ANY_FIELD = 1200
 COLD_START = Provenance(
     "a cold start (1013 hPa, calm, T from 27 C at the equator to 0 C at 52N, and Td 5 C lower)", "of no date"
 )
@@ -33,7 +33,12 @@ class SurfaceGuess(NamedTuple):
 
 def cold_start() -> SurfaceGuess:
     temperature_c, calm = 27 * (1 - (GRID.lat / 52) ** 2), np.zeros(GRID.shape)
-    fields = {"p": calm + 1013, "T": temperature_c, "Td": temperature_c - 5, **dict.fromkeys(WIND, calm)}
+    fields: dict[str, Floats] = {
+        "p": calm + 1013,
+        "T": temperature_c,
+        "Td": temperature_c - 5,
+        **dict.fromkeys(WIND, calm),
+    }
     return SurfaceGuess(fields, COLD_START, [])
 
 
@@ -45,6 +50,10 @@ def read_surface(
     needed: Sequence[str] = (),
 ) -> SurfaceGuess:
     """The elements that a file has, which must include those `needed`. The rest start cold."""
+    own = _own_analysis(path, inputs, [FIELD_NAMES[element] for element in elements])
+    if own is not None:
+        provenance = Provenance(printable(Path(path).name), in_words(None))
+        return SurfaceGuess(dict(zip(elements, own, strict=True)), provenance, [])
     found: dict[str, Guess] = {}
     faults: dict[str, InputError] = {}
     for element in elements:
@@ -71,23 +80,38 @@ def upper_name(part: str, level: int) -> str:
 
 def read_preceding(path: str | Path, inputs: Inputs) -> tuple[Floats, Provenance]:
     """Speed, u and v at the ten levels, from the analysis.csv of an earlier run of yanai-upper."""
-    name, text = only_text(path, Request(replace(inputs, columns=None)))
-    headings, *rows = [line.split(",") for line in text.strip().splitlines()] or [[]]
-    wanted = ["lat", "lon", *(upper_name(part, level) for level in LEVELS_MB for part in WIND)]
-    advice = "--guess must be the analysis.csv that yanai-upper wrote for the preceding map time"
-    if absent := [heading for heading in wanted if heading not in headings]:
+    fields = _own_analysis(path, inputs, [upper_name(part, level) for level in LEVELS_MB for part in WIND])
+    name = printable(Path(path).name)
+    if fields is None:
         raise InputError(
-            f"{name}: there is no column {absent[0]}; {advice}. Give a surface map with --surface."
+            f"{name}: --guess must be the analysis.csv that yanai-upper wrote for the preceding map time. "
+            "Give a surface map with --surface."
         )
-    columns, table = [headings.index(heading) for heading in wanted], np.zeros((len(rows), len(wanted)))
-    for number, row in enumerate(rows):
+    return fields.reshape(len(LEVELS_MB), len(WIND), *GRID.shape), Provenance(name, "the preceding map time")
+
+
+def _own_analysis(path: str | Path, inputs: Inputs, columns: Sequence[str]) -> Floats | None:
+    """These fields of an analysis.csv of ours, or None if the file is not one.
+
+    They are taken as they stand: an analysed scalar speed can be a little below zero, which `read_field` refuses.
+    """
+    if is_netcdf(Path(path)):
+        return None
+    name, text = only_text(path, Request(inputs))
+    header, _, body = text.strip().partition("\n")
+    headings, wanted = header.strip().split(","), ["lat", "lon", *columns]
+    if not {*wanted, f"{columns[0]}_reference"} <= set(headings):
+        return None
+    indexes, rows = [headings.index(heading) for heading in wanted], []
+    for number, line in enumerate(body.splitlines(), 2):
+        cells = line.split(",")
         try:
-            table[number] = [float(row[column]) for column in columns]
+            rows.append([float(cells[index]) for index in indexes])
         except (ValueError, IndexError):
-            table[number] = np.nan
-        if np.isnan(table[number]).any() or screening.impossible("u", table[number, 2:]).any():
-            raise InputError(f"{name}:{number + 2}: a value is missing or impossible; {advice}")
-    if not np.array_equal(table[:, :2].T, [GRID.lat.ravel(), GRID.lon.ravel()]):
-        raise InputError(f"{name}: its rows are not the {GRID.lat.size} grid points in order; {advice}")
-    fields = tidy(table[:, 2:].T).reshape(len(LEVELS_MB), len(WIND), *GRID.shape)
-    return fields, Provenance(name, "the preceding map time")
+            rows.append([np.nan])
+        if not np.all(np.abs(rows[-1]) < _BEYOND_ANY_FIELD):
+            raise InputError(f"{name}:{number}: a value is missing, or is not a possible one")
+    table = np.array(rows).T
+    if not np.array_equal(table[:2], [GRID.lat.ravel(), GRID.lon.ravel()]):
+        raise InputError(f"{name}: its rows are not the {GRID.lat.size} points of Yanai's grid, in order")
+    return tidy(table[2:]).reshape(-1, *GRID.shape)

@@ -26,6 +26,7 @@ GRID = Grid(PlateCarree(), SHAPE[1], SHAPE[0], MESH_DEG, WEST_EDGE_DEG, 0)
 TOLERANCE = 0.001
 # Near any threshold, the square of a distance in such steps is exact even in 24 bits.
 STEPS_PER_DEGREE = 128
+GUESS_DETAILS = ("guess_time", "guess_columns", "guess_units")
 _REJECTIONS = {Verdict.UNLIKE_FIELD: "field", Verdict.UNLIKE_NEIGHBOURS: "neighbours"}
 _REJECTIONS_SHOWN = 12
 
@@ -140,9 +141,9 @@ def resultant_vectors(speed_and_direction: Floats) -> Floats:
 
 
 def wind_chart(title: str, u_ms: Floats, v_ms: Floats, interval_kt: float, reports: Reports) -> Chart:
-    isotachs = Contours(np.hypot(u_ms, v_ms) / KNOT_MS, "isotachs (kt)", interval_kt, "shaded")
-    dashed = Contours(isotachs.values, isotachs.label, interval_kt, "dashed")
-    return Chart(title, GRID, [isotachs, dashed], streamlines=(u_ms, v_ms), reports=reports)
+    speed_kt = np.maximum(np.hypot(u_ms, v_ms) / KNOT_MS, 1e-9)  # a calm lies in the band above zero
+    isotachs = [Contours(speed_kt, "isotachs (kt)", interval_kt, style) for style in ("shaded", "dashed")]
+    return Chart(title, GRID, isotachs, streamlines=(u_ms, v_ms), reports=reports)
 
 
 def score_json(score: Floats, scale: float = 1) -> dict[str, float | None]:

@@ -19,10 +19,13 @@ JORDAN_M = (0, 132, 1547, 3182, 5888, 7595, 9682, 10935, 12396, 14177, 16568)
 # Where the paper is silent.
 WIDEST_GAP_MB = 250  # between two winds, to interpolate
 SPIKE_MS = 30  # a wind this unlike those above and below is inconsistent; at either end, twice this
+BELOW_GROUND_MB = 5  # a wind this far under the level of the station's own height is false
 ON_TIME_H = 3
 OFF_TIME_TRUST = 0.5
 GROUND_M = 300  # a wind up to this far above the station may stand in for its surface wind
+
 SIMULATED = "simulated"
+_NO_WIND = complex(np.nan, np.nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,35 +57,24 @@ def jordan_pressure_mb(height_m: Floats) -> Floats:
 
 def layer_winds(rows: Reports, time: np.datetime64 | None) -> LayerWinds:
     """`rows` are all the levels of all the soundings, and the aircraft reports."""
-    site_of_row = screening.sites(rows)
-    first_rows = np.unique(site_of_row, return_index=True)[1]
     pressure_mb = np.where(np.isnan(rows.pressure_hpa), jordan_pressure_mb(rows.height_m), rows.pressure_hpa)
-    height_m = np.where(np.isnan(rows.height_m), _jordan_height_m(pressure_mb), rows.height_m)
-    near_ground = height_m - np.nan_to_num(rows.elevation_m) <= GROUND_M
-    wind, usable = rows.u_ms + 1j * rows.v_ms, np.isfinite(rows.u_ms) & np.isfinite(pressure_mb)
-
-    means = np.full(
-        (len(LEVELS_MB) + 1, len(first_rows)), complex(np.nan, np.nan)
-    )  # the last is the lowest wind
+    rows, site_of_row = replace(rows, pressure_hpa=pressure_mb), screening.sites(rows)
+    first_rows = rows.take(np.unique(site_of_row, return_index=True)[1])
+    winds = np.full((len(LEVELS_MB) + 1, len(first_rows)), _NO_WIND)  # the last is the lowest wind
     account = list(rows.dropped)
-    for site, first in enumerate(first_rows):
-        own = np.flatnonzero((site_of_row == site) & usable)
-        own = own[np.unique(-pressure_mb[own], return_index=True)[1]]  # upward
-        if rows.kind[first] == "aircraft":
-            for row in own[pressure_mb[own] >= BOUNDS_MB[-1]]:
-                means[abs(np.array(LEVELS_MB) - pressure_mb[row]).argmin(), site] = wind[row]
-        elif len(own):
-            spikes = inconsistent(wind[own])
-            account += [_spike_entry(rows, row, pressure_mb[row]) for row in own[spikes]]
-            own = own[~spikes]
-            means[:-1, site] = layer_means(pressure_mb[own], wind[own])
-            if len(own) and near_ground[own[0]]:
-                means[-1, site] = wind[own[0]]
-
-    first_levels = rows.take(first_rows)
-    named = {name: getattr(first_levels, name) for name in ("lat", "lon", "station", "kind", "time", "where")}
-    parts = tidy(np.stack([means.real, means.imag], axis=1))
-    return _usable(Reports.of(**named, dropped=account), parts, time)
+    for site, kind in enumerate(first_rows.kind):
+        own = rows.take(np.flatnonzero((site_of_row == site) & np.isfinite(pressure_mb)))
+        if kind == "aircraft":
+            for row in np.flatnonzero(np.isfinite(own.u_ms) & (own.pressure_hpa >= BOUNDS_MB[-1])):
+                winds[abs(own.pressure_hpa[row] - LEVELS_MB).argmin(), site] = _complex_winds(own)[row]
+        else:
+            own, faults = _credible_winds(own)
+            winds[:, site] = *layer_means(own.pressure_hpa, _complex_winds(own)), _ground_wind(own)
+            account += faults
+    named = {name: getattr(first_rows, name) for name in ("lat", "lon", "station", "kind", "time", "where")}
+    return _usable(
+        Reports.of(**named, dropped=account), tidy(np.stack([winds.real, winds.imag], axis=1)), time
+    )
 
 
 def inconsistent(wind: Floats) -> Mask:
@@ -104,7 +96,7 @@ def layer_means(pressure_mb: Floats, wind: Floats) -> Floats:
     midway = wind[:-1] + np.diff(wind) * (below - (bottom + top) / 2) / (below - above)
     spanned_mb = shared_mb.sum(axis=1)
     means = np.sum(shared_mb * midway, axis=1) / np.maximum(spanned_mb, 1)
-    return np.where(spanned_mb >= -np.diff(BOUNDS_MB) / 2, means, complex(np.nan, np.nan))
+    return np.where(spanned_mb >= -np.diff(BOUNDS_MB) / 2, means, _NO_WIND)
 
 
 def with_simulated(real: LayerWinds, total: int) -> LayerWinds:
@@ -144,12 +136,37 @@ def _usable(sites: Reports, parts: Floats, time: np.datetime64 | None) -> LayerW
     return winds.drop(~GRID.contains(*GRID.locate(winds.sites.lat, winds.sites.lon)), "off the grid")
 
 
-def _jordan_height_m(pressure_mb: Floats) -> Floats:
-    return np.interp(-np.log(pressure_mb), -np.log(JORDAN_MB), JORDAN_M)
+def _complex_winds(levels: Reports) -> Floats:
+    return levels.u_ms + 1j * levels.v_ms
 
 
-def _spike_entry(rows: Reports, row: int, pressure_mb: float) -> Dropped:
-    value = f"{np.hypot(rows.u_ms[row], rows.v_ms[row]):.0f} m/s at {pressure_mb:.0f} hPa"
-    return Dropped(
-        str(rows.station[row]), "vertically inconsistent wind", str(rows.where[row]), value, kept=True
+def _credible_winds(sounding: Reports) -> tuple[Reports, list[Dropped]]:
+    """The levels that have a wind, upward, less those that fail the vertical checks; and the account of these."""
+    ground_mb = sounding.pressure_hpa[sounding.height_m <= sounding.elevation_m].min(initial=np.inf)
+    levels = sounding.take(np.isfinite(sounding.u_ms))
+    levels = levels.take(np.unique(-levels.pressure_hpa, return_index=True)[1])
+    buried = levels.pressure_hpa > ground_mb + BELOW_GROUND_MB
+    spikes = np.zeros(len(levels), bool)
+    spikes[~buried] = inconsistent(_complex_winds(levels)[~buried])
+    faults = [
+        Dropped(
+            str(levels.station[row]),
+            "wind below the ground" if buried[row] else "vertically inconsistent wind",
+            str(levels.where[row]),
+            f"{abs(_complex_winds(levels)[row]):.0f} m/s at {levels.pressure_hpa[row]:.0f} hPa",
+            kept=True,
+        )
+        for row in np.flatnonzero(buried | spikes)
+    ]
+    return levels.take(~buried & ~spikes), faults
+
+
+def _ground_wind(levels: Reports) -> complex:
+    if not len(levels):
+        return _NO_WIND
+    height_m = levels.height_m[0]
+    if np.isnan(height_m):
+        height_m = np.interp(-np.log(levels.pressure_hpa[0]), -np.log(JORDAN_MB), JORDAN_M)
+    return (
+        _complex_winds(levels)[0] if height_m - np.nan_to_num(levels.elevation_m[0]) <= GROUND_M else _NO_WIND
     )

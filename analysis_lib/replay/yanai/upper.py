@@ -66,7 +66,9 @@ class YanaiUpper(YanaiJob):
     )
 
     def load(self, inputs: Inputs) -> None:
-        job.refuse(inputs, "yanai-upper", "level", "guess_time", "guess_columns", "guess_units")
+        job.refuse(inputs, "yanai-upper", "level")
+        if not self.settings["surface"]:  # they describe that file
+            job.refuse(inputs, "without --surface, yanai-upper", *job.GUESS_DETAILS)
         dataset = load_soundings(inputs, "raob-2008-12-08")
         self.time, self.notices = dataset.time, list(dataset.notices)
         self.sources = {"reports": dataset.provenance}
@@ -176,7 +178,7 @@ class YanaiUpper(YanaiJob):
         if inputs.guess:
             self.preceding, self.sources["guess"] = guesses.read_preceding(inputs.guess, inputs)
         if self.settings["surface"]:
-            surface = guesses.read_surface(self.settings["surface"], Inputs(), self.time, WIND, ("u", "v"))
+            surface = guesses.read_surface(self.settings["surface"], inputs, self.time, WIND, ("u", "v"))
             self.surface, self.sources["surface"] = (
                 np.array([surface.fields[part] for part in WIND]),
                 surface.provenance,
@@ -191,10 +193,10 @@ class YanaiUpper(YanaiJob):
 
     def _analyses(self, level: int) -> list[Analysis]:
         """Those that lead from the level below to this one."""
-        steps = [(f"shear {level}", TABLE_7), (str(level), TABLE_7)]
+        steps = [(f"shear {level}", len(TABLE_7)), (str(level), len(TABLE_7))]
         if level == LEVELS_MB[0]:
-            steps[:1] = [("surface", TABLE_2)] if self.surface is None else []
-        names = [(f"{part} {step}", len(scheme)) for step, scheme in steps for part in WIND]
+            steps[:1] = [("surface", len(TABLE_2))] if self.surface is None else []
+        names = [(f"{part} {step}", iterations) for step, iterations in steps for part in WIND]
         return [Analysis(name, name, self.reports, iterations) for name, iterations in names]
 
     def _with_results(self, outcome: Outcome) -> Outcome:
