@@ -51,3 +51,9 @@ def fit(
     tally.add("unknowns", order)
     tally.add("substitutions", order * (order - 1) // 2)
     return unknowns
+
+
+def condition_numbers(tally: Tally) -> Floats:
+    """Of each fit's normal equations, with the diagonal scaled to 1: elimination is blind to such scaling."""
+    scaled = (each / np.sqrt(np.outer(each.diagonal(), each.diagonal())) for each in tally.normal_matrices)
+    return np.array([np.linalg.cond(matrix) for matrix in scaled])

@@ -108,12 +108,5 @@ def grid_positions(shape: tuple[int, int], like: Floats) -> tuple[Floats, Floats
 
 
 def condition_number(tally: Tally) -> float:
-    """The largest of the normal equations that were solved.
-
-    Each matrix is scaled to a unit diagonal first: floating-point elimination is blind to the unit of x.
-    """
-    sizes = (np.sqrt(matrix.diagonal()) for matrix in tally.normal_matrices)
-    return max(
-        float(np.linalg.cond(matrix / size / size[:, None]))
-        for matrix, size in zip(tally.normal_matrices, sizes, strict=True)
-    )
+    """The largest of the normal equations that were solved."""
+    return float(least_squares.condition_numbers(tally).max())

@@ -9,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from analysis_lib.arrays import Floats
+from analysis_lib.reference.least_squares import condition_numbers
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay.catalog import Progress
 from analysis_lib.replay.job import Job, Quantity
@@ -27,19 +28,11 @@ from emulator.machines import MACHINE_NAMES, machine_spec
 
 ARITHMETIC_OPTION = "arithmetic"  # in a program that has this option, each choice joins the table
 FEWEST_BITS_TRIED = 5
+LONG_RUN_INSTRUCTIONS = 20_000_000
 # With few bits an iteration may never settle. Such a run is stopped at this many times its usual length.
 PATIENCE = 3
 
 Item = TypeVar("Item")
-
-
-@dataclass(frozen=True)
-class Conditioning:
-    """Condition numbers of the normal equations, one for each fit that float64 solved."""
-
-    unknowns: int  # of the largest fit
-    as_formed: Floats
-    scaled: Floats  # with each diagonal term made 1, since elimination is blind to such scaling
 
 
 @dataclass(frozen=True)
@@ -81,7 +74,7 @@ class PrecisionStudy:
     reference: Outcome
     trials: list[Trial]
     sweeps: list[Sweep]  # chopped and rounded; none if the program ran on no machine
-    conditioning: Conditioning | None
+    condition_numbers: Floats  # one for each least-squares fit that float64 solved
     notices: list[str]
 
     @property
@@ -104,19 +97,7 @@ def study_precision(order: Order, progress: Progress | None = None) -> Precision
         sweeps = _sweeps(on_machine(order, str(swept.machine)), swept, reference, runner)
     runner.finish()
     trials.append(float32_trial(reference, job))
-    return PrecisionStudy(order, job, reference, trials, sweeps, conditioning(reference), notices)
-
-
-def conditioning(outcome: Outcome) -> Conditioning | None:
-    matrices = outcome.tally.normal_matrices
-    if not matrices:
-        return None
-    scaled = (matrix / np.sqrt(np.outer(matrix.diagonal(), matrix.diagonal())) for matrix in matrices)
-    return Conditioning(
-        max(map(len, matrices)),
-        np.array([np.linalg.cond(matrix) for matrix in matrices]),
-        np.array([np.linalg.cond(matrix) for matrix in scaled]),
-    )
+    return PrecisionStudy(order, job, reference, trials, sweeps, condition_numbers(reference.tally), notices)
 
 
 class _Runner:
@@ -170,14 +151,15 @@ def _trial_to_narrow(job: Job, trials: Sequence[Trial]) -> Trial | None:
     return next(good, None) or max(ran, key=lambda trial: trial.bits or 0, default=None)
 
 
-def _widths(job: Job) -> range:
-    return range(job.spec.words.fraction_bits, FEWEST_BITS_TRIED - 1, -2)
+def _widths(job: Job, step: int = 2) -> range:
+    return range(job.spec.words.fraction_bits, FEWEST_BITS_TRIED - 1, -step)
 
 
 def _sweeps(order: Order, whole: Trial, reference: Outcome, runner: _Runner) -> list[Sweep]:
-    """Every second width, and then the one between the last that was enough and the first that was not."""
-    job = load_job(order)
-    narrowing = Narrowing(job, assemble_job(job), order, PATIENCE * (whole.instructions or 0))
+    """A long run takes every second width, and then the one just below the last that was enough."""
+    job, instructions = load_job(order), whole.instructions or 0
+    widths = _widths(job, 2 if instructions > LONG_RUN_INSTRUCTIONS else 1)
+    narrowing = Narrowing(job, assemble_job(job), order, PATIENCE * instructions)
     sweeps = [Sweep(job.spec.name, rounded, []) for rounded in (False, True)]
 
     def extend(points: list[tuple[int, bool]], runs_after: int = 0) -> None:
@@ -185,8 +167,9 @@ def _sweeps(order: Order, whole: Trial, reference: Outcome, runner: _Runner) -> 
         for (_, rounded), trial in zip(points, trials, strict=True):
             insort(sweeps[rounded].trials, trial, key=lambda each: -(each.bits or 0))
 
-    extend([(bits, sweep.rounded) for bits in _widths(job) for sweep in sweeps], len(sweeps))
-    extend([(bits - 1, each.rounded) for each in sweeps if (bits := each.fewest_bits or 0) > each.bits[-1]])
+    extend([(bits, sweep.rounded) for bits in widths for sweep in sweeps], len(sweeps))
+    below = [((sweep.fewest_bits or 0) - 1, sweep.rounded) for sweep in sweeps]
+    extend([(bits, rounded) for bits, rounded in below if bits > widths[-1] and bits not in widths])
     return sweeps
 
 

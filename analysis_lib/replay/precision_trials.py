@@ -47,6 +47,9 @@ class Trial:
     is_within_observation_error: bool = False  # at every point
     difference: Floats | None = None  # that result less the reference's, on the grid
     steps: dict[str, Error] = field(default_factory=dict)  # by the name of each quantity
+    stages: dict[str, Error] = field(
+        default_factory=dict
+    )  # by title, where a quantity bundles the iterations
     decisions: Sequence[DifferingDecision] = ()
     instructions: int | None = None
     seconds: float | None = None
@@ -141,5 +144,17 @@ def _judged(trial: Trial, job: Job, outcome: Outcome, reference: Outcome) -> Tri
         is_within_observation_error=not error.unmatched and error.largest <= (result.observation_error or 0),
         difference=difference(outcome.values[result.name], reference.values[result.name]),
         steps=steps,
+        stages=_by_stage(job, outcome, reference),
         decisions=cross_check(job, outcome, reference).decisions,
     )
+
+
+def _by_stage(job: Job, outcome: Outcome, reference: Outcome) -> dict[str, Error]:
+    """One quantity that holds every iteration hides how the error grows, but the job's maps show it."""
+    if all(each.sites is not job.grid or reference.values[each.name].ndim == 2 for each in job.quantities):
+        return {}
+    return {
+        found.title: measure(found.contours[0].values, expected.contours[0].values)
+        for found, expected in zip(job.stages(outcome), job.stages(reference), strict=False)
+        if found.contours
+    }

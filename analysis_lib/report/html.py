@@ -57,7 +57,7 @@ def report_html(replay: Replay) -> str:
 
 def on_one_scale(charts: Sequence[Chart]) -> list[Chart]:
     """Fields with the same label get the same levels, so that a colour keeps its meaning from step to step."""
-    spans = defaultdict(list)
+    spans: defaultdict[str, list[float]] = defaultdict(list)
     for contours in (each for chart in charts for each in chart.contours):
         if (values := contours.values[np.isfinite(contours.values)]).size:
             spans[contours.label] += [float(values.min()), float(values.max())]

@@ -38,9 +38,9 @@ def timed_lines(program: Program, machine: Machine) -> dict[str, list[TimedLine]
     files = defaultdict(list)
     for line in listing_lines(program):
         entry = line.entry
-        owner = id(entry.place if line.line_number.isdigit() else entry)
+        key = id(entry.place if line.line_number.isdigit() else entry)
         file = "literals" if entry.routine == LITERALS else entry.place.outermost.file
-        files[file].append(TimedLine(line, instructions[owner], nanoseconds[owner]))
+        files[file].append(TimedLine(line, instructions[key], nanoseconds[key]))
     return files
 
 

@@ -1,14 +1,14 @@
 """A precision study in words, tables, JSON and files."""
 
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from analysis_lib.replay.displays import Table
-from analysis_lib.replay.precision import Conditioning, PrecisionStudy, Sweep
+from analysis_lib.replay.precision import PrecisionStudy, Sweep
 from analysis_lib.replay.precision_trials import Error, Trial
 from analysis_lib.report import summary
 from analysis_lib.report.folder import write_files
@@ -16,6 +16,38 @@ from analysis_lib.report.jsontext import json_text
 from emulator.machines import machine_spec
 
 _DECISIONS_SHOWN = 6  # of each arithmetic
+
+
+@dataclass(frozen=True)
+class Growth:
+    """Errors in the order of the analysis, by the title of each arithmetic that gave a map."""
+
+    title: str
+    steps: list[str]
+    units: list[str]
+    errors: dict[str, list[Error]]
+
+
+def growths(study: PrecisionStudy) -> list[Growth]:
+    """By the job's maps, if they tell more, and by its quantities. A single step shows no growth."""
+    trials, quantities = [trial for trial in study.trials if trial.error], study.job.quantities
+    if not trials:
+        return []
+    stages = [title for title in trials[0].stages if all(title in trial.stages for trial in trials)]
+    label = study.job.stages(study.reference)[-1].contours[0].label if stages else ""
+    by_stage = Growth(
+        f"Largest difference, map by map: {label}",
+        stages,
+        [""] * len(stages),
+        {trial.title: [trial.stages[title] for title in stages] for trial in trials},
+    )
+    by_quantity = Growth(
+        "Largest difference, step by step",
+        [each.title for each in quantities],
+        [each.unit for each in quantities],
+        {trial.title: [trial.steps[each.name] for each in quantities] for trial in trials},
+    )
+    return [growth for growth in (by_stage, by_quantity) if len(growth.steps) > 1]
 
 
 def precision_text(study: PrecisionStudy) -> list[Table | str]:
@@ -27,7 +59,7 @@ def precision_text(study: PrecisionStudy) -> list[Table | str]:
         *_step_tables(study),
         *_decision_tables(study),
         *(table for trial in study.trials for table in trial.tables),
-        *([_conditioning_table(study.conditioning)] if study.conditioning else []),
+        *([_conditioning(study)] if study.condition_numbers.size else []),
         *([_sweep_table(study)] if study.sweeps else []),
         verdict(study),
     ]
@@ -36,11 +68,7 @@ def precision_text(study: PrecisionStudy) -> list[Table | str]:
 def verdict(study: PrecisionStudy) -> str:
     if not study.sweeps:
         return "The program gave a map on no machine, so there is no sweep."
-    needs = (
-        f"{sweep.fewest_bits or f'more than {sweep.bits[0]}'}{' or fewer' * (sweep.fewest_bits == sweep.bits[-1])} "
-        f"{manner(sweep)}"
-        for sweep in study.sweeps
-    )
+    needs = (f"{_bits_needed(sweep)} {manner(sweep)}" for sweep in study.sweeps)
     return f"Fewest bits that keep every point within the {observation_error(study)}: {', '.join(needs)}."
 
 
@@ -53,7 +81,7 @@ def manner(sweep: Sweep) -> str:
 
 
 def precision_json(study: PrecisionStudy) -> dict[str, Any]:
-    job, result, conditioning = study.job, study.result, study.conditioning
+    job, result, conditions = study.job, study.result, study.condition_numbers
     return {
         "format_version": summary.FORMAT_VERSION,
         "program": study.order.program,
@@ -70,8 +98,7 @@ def precision_json(study: PrecisionStudy) -> dict[str, Any]:
         }
         if study.sweeps
         else None,
-        "condition_number": conditioning and conditioning.as_formed.max(),
-        "scaled_condition_number": conditioning and conditioning.scaled.max(),
+        "condition_number": conditions.max() if conditions.size else None,
         "sources": {role: asdict(source) for role, source in job.sources.items()},
         "notices": study.notices,
     }
@@ -86,6 +113,12 @@ def write_precision(study: PrecisionStudy, folder: Path) -> list[str]:
     }
     write_files(folder, files)
     return sorted(files)
+
+
+def _bits_needed(sweep: Sweep) -> str:
+    if not sweep.fewest_bits:
+        return f"more than {sweep.bits[0]}"
+    return f"{sweep.fewest_bits}" + " or fewer" * (sweep.fewest_bits == sweep.bits[-1])
 
 
 def _main_table(study: PrecisionStudy) -> Table:
@@ -111,19 +144,16 @@ def _main_table(study: PrecisionStudy) -> Table:
     )
 
 
-def _step_tables(study: PrecisionStudy) -> list[Table]:
+def _step_tables(study: PrecisionStudy) -> Iterator[Table]:
     trials = [trial for trial in study.trials if trial.error]
-    rows = [
-        [
-            each.title + f" ({each.unit})" * bool(each.unit),
-            *(_largest(trial.steps[each.name]) if each.name in trial.steps else "" for trial in trials),
-        ]
-        for each in study.job.quantities
-    ]
     # A word to a line, and without the makers' names, the headings leave room for the steps.
     columns = ["Step", *("\n".join(trial.title.replace("-", " ").split()[1:]) for trial in trials)]
-    table = Table("Largest difference, step by step", columns, rows, "".join(_unmatched_note(rows)))
-    return [table] if trials and len(rows) > 1 else []
+    for growth in growths(study):
+        rows = [
+            [name + f" ({unit})" * bool(unit), *(_largest(errors[step]) for errors in growth.errors.values())]
+            for step, (name, unit) in enumerate(zip(growth.steps, growth.units, strict=True))
+        ]
+        yield Table(growth.title, columns, rows, "".join(_unmatched_note(rows)))
 
 
 def _decision_tables(study: PrecisionStudy) -> list[Table | str]:
@@ -140,20 +170,14 @@ def _decision_tables(study: PrecisionStudy) -> list[Table | str]:
     return ["No threshold decision changed in any of these arithmetics."] if was_tested else []
 
 
-def _conditioning_table(conditioning: Conditioning) -> Table:
-    fits = len(conditioning.scaled)
-    rows = [
-        [name, _figure(float(np.median(numbers))), _figure(numbers.max()), f"{np.log2(numbers.max()):.0f}"]
-        for name, numbers in (
-            ("As formed", conditioning.as_formed),
-            ("Diagonal scaled to 1", conditioning.scaled),
-        )
-    ]
-    return Table(
-        f"Condition number: {fits:,} fit{'s' * (fits > 1)} of {'up to ' * (fits > 1)}{conditioning.unknowns} unknowns",
-        ["Normal equations", "Median", "Largest", "As bits"],
-        rows,
-        "The coefficients may lose as many bits as the scaled number has.",
+def _conditioning(study: PrecisionStudy) -> str:
+    numbers = study.condition_numbers
+    size = f"is {_figure(numbers.max())}"
+    if len(numbers) > 1:
+        size += f" at worst, and {_figure(float(np.median(numbers)))} in the median of {len(numbers):,} fits"
+    return (
+        f"The condition number of the normal equations, with their diagonal scaled to 1, {size}. "
+        f"Solving them can lose {np.log2(numbers.max()):.0f} bits."
     )
 
 
@@ -233,6 +257,7 @@ def _trial_json(study: PrecisionStudy, trial: Trial) -> dict[str, Any]:
             {"name": name, "unit": units.get(name), **_error_json(error)}
             for name, error in trial.steps.items()
         ],
+        "stages": [{"name": title, **_error_json(error)} for title, error in trial.stages.items()],
         "differing_decisions": [asdict(each) for each in trial.decisions],
         **trial.numbers,
     }

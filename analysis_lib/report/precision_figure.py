@@ -1,38 +1,41 @@
-"""The figure of a precision study: three plots, and a difference map for each arithmetic."""
+"""The figure of a precision study: its plots, and a difference map for each arithmetic."""
 
 import textwrap
+from itertools import cycle
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from analysis_lib.arrays import Floats
 from analysis_lib.replay.displays import Chart, Contours
 from analysis_lib.replay.precision import PrecisionStudy
 from analysis_lib.replay.precision_trials import Trial
 from analysis_lib.report import summary
 from analysis_lib.report.figures import STYLE, draw_chart, finished
-from analysis_lib.report.precision import manner, observation_error
+from analysis_lib.report.precision import Growth, growths, manner, observation_error
 
 _PANEL_INCHES = 5.2
 _WARNING = "#b3261e"
-_SYMBOLS = "osD^vPX*"
 
 
 def precision_png(study: PrecisionStudy) -> bytes:
     job, mapped = study.job, [trial for trial in study.trials if trial.difference is not None]
     map_rows, map_inches = -(-len(mapped) // 3), 0.8 * _PANEL_INCHES * job.grid.rows / job.grid.columns + 0.5
-    heights = [4.0, *[map_inches] * map_rows]
+    heights, growth = [4.2, max(map_inches * map_rows, 0.01)], growths(study)[:1]
     with mpl.rc_context(STYLE):
         figure = Figure((3 * _PANEL_INCHES, sum(heights) + 0.8), layout="constrained")
-        rows = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
-        for draw, axes in zip((_draw_sizes, _draw_steps, _draw_sweeps), rows[0].subplots(1, 3), strict=True):
-            draw(axes, study)
+        upper, lower = figure.subfigures(2, height_ratios=heights, squeeze=False)[:, 0]
+        plots = upper.subplots(1, 2 + len(growth))
+        _draw_sizes(plots[0], study)
+        if growth:
+            _draw_growth(plots[1], growth[0])
+        _draw_sweeps(plots[-1], study)
+        for axes in plots:
             axes.grid(color="0.9")
-        for number, trial in enumerate(mapped):
-            draw_chart(
-                rows[1 + number // 3].add_subplot(1, 3, 1 + number % 3), _difference_chart(study, trial)
-            )
+        for number, trial in enumerate(mapped, 1):
+            draw_chart(lower.add_subplot(map_rows, 3, number), _difference_chart(study, trial))
         title = f"{job.title}: {study.result.title} against float64 NumPy"
         return finished(figure, title, summary.map_caption(job))
 
@@ -63,20 +66,17 @@ def _draw_sizes(axes: Axes, study: PrecisionStudy) -> None:
     axes.legend(fontsize=8, ncols=4, loc="upper center", handletextpad=0.2, columnspacing=0.8, framealpha=1)
 
 
-def _draw_steps(axes: Axes, study: PrecisionStudy) -> None:
-    steps = study.job.quantities
-    has_one_unit = len({step.unit for step in steps}) == 1
-    for trial, symbol in zip((each for each in study.trials if each.error), _SYMBOLS, strict=False):
-        errors = (trial.steps.get(step.name) for step in steps)
-        sizes = [np.nan if not each else each.largest if has_one_unit else each.relative for each in errors]
-        axes.plot(_positive(np.array(sizes)), f"{symbol}-", markersize=4, linewidth=1, label=trial.title)
-    names = [textwrap.shorten(step.title, 28, placeholder="...") for step in steps]
-    axes.set_xticks(range(len(steps)), names, rotation=35, ha="right", fontsize=8 if len(steps) < 14 else 6)
-    unit = study.result.unit if has_one_unit else "share of the step's largest value"
-    axes.set(title="Largest difference, step by step", ylabel=unit, xlim=(-0.5, len(steps) - 0.5))
+def _draw_growth(axes: Axes, growth: Growth) -> None:
+    has_one_unit, count = len(set(growth.units)) == 1, len(growth.steps)
+    for (title, errors), symbol in zip(growth.errors.items(), cycle("osD^vP")):
+        sizes = np.array([each.largest if has_one_unit else each.relative for each in errors])
+        axes.plot(_positive(sizes), f"{symbol}-", markersize=4, linewidth=1, label=title)
+    names = [textwrap.shorten(step, 28, placeholder="...") for step in growth.steps]
+    axes.set_xticks(range(count), names, rotation=35, ha="right", fontsize=8 if count < 14 else 6)
+    unit = growth.units[0] if has_one_unit else "share of the step's largest value"
+    axes.set(title=growth.title, ylabel=unit, xlim=(-0.5, count - 0.5))
     _logarithmic(axes, "y")
-    if axes.lines:
-        axes.legend(fontsize=7, ncols=2)
+    axes.legend(fontsize=7, ncols=2)
 
 
 def _draw_sweeps(axes: Axes, study: PrecisionStudy) -> None:
@@ -102,7 +102,7 @@ def _draw_sweeps(axes: Axes, study: PrecisionStudy) -> None:
     axes.legend(fontsize=7, loc="lower left")
 
 
-def _positive(sizes: np.ndarray) -> np.ndarray:
+def _positive(sizes: Floats) -> Floats:
     """A logarithmic axis has no place for zero or infinity."""
     return np.where((sizes > 0) & np.isfinite(sizes), sizes, np.nan)
 
