@@ -131,7 +131,7 @@ def _decimal_mark(table: Table, inputs: Inputs) -> str:
 def _values(table: Table, heading: str, decimal_mark: str) -> Floats:
     cells, (least, most) = table.column(_HEADINGS.index(heading)), _BOUNDS[heading]
     values = numbers(cells, heading, decimal_mark)
-    for row in np.flatnonzero(~((values >= least) & (values <= most))):
+    for row in np.flatnonzero(~((values >= least) & (values <= most))).tolist():
         raise InputError(
             f"{table.where(row)}: {heading} is {shown(cells[row])}; it must be a number from {least} to {most}"
         )

@@ -63,8 +63,8 @@ class HaydenSinap(Hayden):
             situation.notices + old.notices,
         )
         if self.hours:
-            description = f"the program's forecast from {old.provenance.description}"
-            sources["guess"] = Provenance(description, f"12 hours on from {old.provenance.date}")
+            description = f"the program's 12-hour forecast from {old.provenance.description}"
+            sources["guess"] = Provenance(description, old.provenance.date)
             notices += analyst.stability_notices(self.old_m)
         self.set_up(replace(situation, sources=sources, notices=notices))
         self._read_alterations(inputs)

@@ -1,0 +1,62 @@
+"""The barotropic forecast, in core and in NumPy, against Rossby waves."""
+
+import numpy as np
+import pytest
+
+from analysis_lib.reference.barotropic import MU_SQUARED_PER_M2, Model
+from analysis_lib.reference.fields import F0_PER_S, GRAVITY_MS2
+from analysis_lib.replay import tapes
+from analysis_lib.replay.hayden.octagon import OCTAGON
+from emulator.assembler.errors import LIBRARY
+from tests.support import floats_at, loaded
+
+MESH_M, BETA = 381e3, 1.6e-11
+Y_M, X_M = MESH_M * (np.indices(OCTAGON.shape) - np.array([25, 23])[:, None, None])
+# Far from the fixed boundary, and two whole waves wide.
+MIDDLE = np.s_[20:31, 11:35]
+WAVENUMBER = 2 * np.pi / (12 * MESH_M)
+FILES = "hayden/grid.asm", "hayden/analysis.asm", "sinap/tendency.asm", "sinap/forecast.asm"
+INCLUDES = "\n".join(f' INCLUDE "{(LIBRARY / name).as_posix()}"' for name in FILES)
+SOURCE = f"""
+HOURS   EQU     12
+METHOD  EQU     0
+        LIB     VOCABULARY
+{INCLUDES}
+START   CALL    READ_GEOMETRY
+        READ    ANALYSIS,=POINTS
+        CALL    FORECAST
+        HALT
+        END     START
+"""
+BETA_PLANE = F0_PER_S + BETA * Y_M, np.ones(OCTAGON.shape)
+
+
+def in_numpy(height_m):
+    return Model(*BETA_PLANE, MESH_M, OCTAGON).forecast(height_m)
+
+
+def in_core(height_m, machine):
+    built = loaded(SOURCE, machine)
+    built.tapes[1] = tapes.input_tape([*BETA_PLANE, height_m], built.spec.words)
+    built.run(200_000_000)
+    return floats_at(built, "ANALYSIS", height_m.size).reshape(height_m.shape)
+
+
+def assert_moves_as_rossby_found(forecast, wind_ms):
+    current_m = 5500 - F0_PER_S * wind_ms / GRAVITY_MS2 * Y_M
+    later_m = forecast(current_m + 50 * np.cos(WAVENUMBER * X_M))
+    wave = 2 * np.mean(((later_m - current_m) * np.exp(1j * WAVENUMBER * X_M))[MIDDLE])
+    speed_ms = np.angle(wave) / WAVENUMBER / (12 * 3600)
+    known_ms = (wind_ms * WAVENUMBER**2 - BETA) / (WAVENUMBER**2 + MU_SQUARED_PER_M2)
+    # Centred differences slow a wave of twelve mesh lengths by 4.5%.
+    assert speed_ms == pytest.approx(known_ms, rel=0.08)
+    assert abs(wave) == pytest.approx(50, rel=0.02)
+
+
+@pytest.mark.parametrize("wind_ms", [0, 25])
+def test_the_reference_moves_a_wave_west_at_rest_and_east_in_a_current(wind_ms):
+    assert_moves_as_rossby_found(in_numpy, wind_ms)
+
+
+def test_the_machine_moves_a_rossby_wave(machine_name):
+    assert_moves_as_rossby_found(lambda height_m: in_core(height_m, machine_name), 25)
