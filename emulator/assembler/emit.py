@@ -117,7 +117,8 @@ class Emitter:
             return
         sizes: Counter[str] = Counter()
         for region in regions_of(self._entries):
-            sizes[f"{region.name} ({region.kind})"] += region.size
+            where = f", in overlay {region.overlay}" * bool(region.overlay)
+            sizes[f"{region.name} ({region.kind}{where})"] += region.size
         parts = sizes.most_common(_LARGEST_PARTS_SHOWN)
         parts.append(("the rest, and gaps left by ORG", needed - sum(size for _, size in parts)))
         last = max(self._entries, key=lambda entry: (entry.routine != LITERALS, entry.address + entry.size))

@@ -35,7 +35,7 @@ _MOST_STEPS_IN_A_LINE = 50_000
 
 class Session:
     def __init__(self, machine: Machine, console: Console) -> None:
-        self._timeline, self._view, self._console = Timeline(machine), View(machine), console
+        self._timeline, self._viewer, self._console = Timeline(machine), View(machine), console
         self._examined: range | None = None
         self._stops = [(machine.instructions, machine.nanoseconds)] * 2
         self._is_interrupted = False
@@ -44,6 +44,10 @@ class Session:
     @property
     def machine(self) -> Machine:
         return self._timeline.machine
+
+    @property
+    def _view(self) -> View:
+        return self._viewer.following(self.machine)
 
     @classmethod
     def command_names(cls) -> list[str]:

@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from emulator.assembler.listing import ListingLine, listing_lines
-from emulator.assembler.program import LITERALS
+from emulator.assembler.program import LITERALS, Program
 from emulator.machine import Machine
 
 _LINES_BEFORE, _LINES_AFTER = 3, 5
@@ -19,17 +19,27 @@ _LINES_BEFORE, _LINES_AFTER = 3, 5
 class View:
     def __init__(self, machine: Machine) -> None:
         program = machine.program
-        entries = program.entries if program else []
-        literals = {entry.address: f"={entry.operands[0]}" for entry in entries if entry.routine == LITERALS}
-        self._names = (program.names if program else {}) | literals
-        self._labelled = sorted(self._names)
+        self._learn_names(program)
         self._listing = [line for line in listing_lines(program) if line.text.strip()] if program else []
         self._line_of = {id(line.entry): index for index, line in enumerate(self._listing)}
+
+    def following(self, machine: Machine) -> "View":
+        """The names change when an overlay arrives."""
+        if machine.program is not self._program:
+            self._learn_names(machine.program)
+        return self
+
+    def _learn_names(self, program: Program | None) -> None:
+        entries = program.entries if program else []
+        literals = {entry.address: f"={entry.operands[0]}" for entry in entries if entry.routine == LITERALS}
+        self._program, self._names = program, (program.names if program else {}) | literals
+        self._labelled = sorted(self._names)
 
     def name_of(self, address: int) -> str:
         """The nearest label at or before an address, with the offset."""
         index = bisect_right(self._labelled, address) - 1
-        if index < 0:
+        is_vacant = self._program and self._program.overlays and not self._program.entry_at(address)
+        if index < 0 or is_vacant:
             return ""
         offset = address - self._labelled[index]
         return self._names[self._labelled[index]] + (f"+{offset}" if offset else "")

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis_lib.replay.displays import Table
 from emulator.assembler.program import Program
-from emulator.control import BITS_SEEN
+from emulator.control import BITS_SEEN, PROBE
 from emulator.machine import Machine
 
 # programs/jnwp/scales.asm gives the word that stands for 1 in each variable, and in a system's right-hand side.
@@ -31,7 +31,7 @@ def headroom(machine: Machine) -> list[Headroom]:
     """Tightest first, after a run that began with `machine.enable_probes()`. A floating program has none."""
     assert machine.program
     words, seen = machine.spec.words, machine.probes[BITS_SEEN]
-    if not seen.any():
+    if not (machine.marks & PROBE).all():
         raise ValueError("headroom is measured by the probes, which were off")
     found = []
     for name, one, addresses in scaled_variables(machine.program):
@@ -53,12 +53,10 @@ def headroom_table(variables: Sequence[Headroom]) -> Table:
 
 def scaled_variables(program: Program) -> Iterator[tuple[str, int, list[int]]]:
     """Each variable's name, the word that stands for 1 in it, and its addresses."""
-    for entry in program.entries:
-        name, symbols = entry.label, program.symbols
-        if name + _ONE not in symbols:
-            continue
-        size = next(each.size for each in program.regions if each.name == name) if "." not in name else 1
-        addresses = list(range(entry.address, entry.address + size))
+    symbols, sizes = program.symbols, {region.name: region.size for region in program.regions}
+    for name in (symbol.removesuffix(_ONE) for symbol in symbols if symbol.endswith(_ONE)):
+        first = program.address_of(name)
+        addresses = list(range(first, first + sizes.get(name, 1)))
         if name + _RIGHT_SIDE_ONE in symbols:
             width = program.address_of("NORMAL_WIDTH")
             yield f"{name} (right side)", int(symbols[name + _RIGHT_SIDE_ONE]), addresses[width - 1 :: width]
