@@ -216,13 +216,13 @@ class Machine(ABC):
     def fetch(self, address: int) -> int:
         """Read core on behalf of a device."""
         if self.marks[address]:
-            control.probe(Trait.READS, address, self.core, self.state, self.marks, self.probes)
+            control.probe(Trait.READS.value, address, self.core, self.state, self.marks, self.probes)
         return int(self.core[address])
 
     def store(self, address: int, word: int) -> None:
         """Write core on behalf of a device."""
         if self.marks[address]:
-            control.probe(Trait.WRITES, address, self.core, self.state, self.marks, self.probes)
+            control.probe(Trait.WRITES.value, address, self.core, self.state, self.marks, self.probes)
         self.core[address] = word
         if address in self.overlays.last_words and self.program:
             totals = np.array([self.counts, self.spent])

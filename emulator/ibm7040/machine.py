@@ -6,13 +6,14 @@ from emulator.errors import DeviceError
 from emulator.ibm.registers import INDICATORS, TAPE_CHECK, IbmMachine
 from emulator.ibm.words import ADDRESS, WORD
 from emulator.ibm704.spec import BCD_TAPE, BINARY_TAPE, PRINTER, PUNCH, READER
-from emulator.ibm7040.instructions import Op
-from emulator.ibm7040.processor import KEYS, REFERENCE_TIME, execute
+from emulator.ibm7040.instructions import TRAP_HANDLER, Op
+from emulator.ibm7040.processor import KEYS, REFERENCE_TIME, TRAPPED_AT, execute
 from emulator.ibm7040.spec import BINARY_PUNCH, BINARY_READER
 from emulator.machine import Processor
 from emulator.spec import MachineSpec, TimeTable
 
 PRINTER_COLUMNS = 132
+HANDLER_WORDS = 16
 _CARD_DEVICES: dict[int, tuple[int, ...]] = {
     Op.RDS: (READER, BINARY_READER),
     Op.WRS: (PUNCH, BINARY_PUNCH, PRINTER),
@@ -23,6 +24,7 @@ class Ibm7040(IbmMachine):
     def __init__(self, spec: MachineSpec, core_words: int | None, times: TimeTable | None) -> None:
         super().__init__(spec, core_words, times)
         self.state[REFERENCE_TIME] = self.times["core.reference"].nanoseconds
+        self.state[TRAPPED_AT] = -1
         self._channel = Channel(self, PRINTER_COLUMNS)
         self._selected: tuple[int, int] | None = None
         self._next_address = 0
@@ -38,6 +40,14 @@ class Ibm7040(IbmMachine):
             self.state[KEYS] = value & WORD
         else:
             super().set_register(name, value)
+
+    def describe(self, address: int) -> str:
+        """A stop in the trap's handler also shows the instruction that trapped."""
+        text, trapped_at = super().describe(address), int(self.state[TRAPPED_AT])
+        if trapped_at < 0 or not 0 <= address - TRAP_HANDLER < HANDLER_WORDS:
+            return text
+        origin = super().describe(trapped_at).splitlines()[:-2]
+        return "\n".join([text, "  the floating trap was sprung", *origin])
 
     def fault_cause(self) -> str:
         return "the chain of XEC instructions never ends"

@@ -26,7 +26,7 @@ from emulator.ibm7040.instructions import (
 from emulator.jit import compiled, jitable
 from emulator.spec import Trait, traits_by_number
 
-KEYS, REFERENCE_TIME = INDEX + 8, INDEX + 9
+KEYS, REFERENCE_TIME, TRAPPED_AT = range(INDEX + 8, INDEX + 11)
 IN_DIVIDE = 8  # the last bit of the trap's code; the others are the range flags
 
 TRAITS = traits_by_number(Op)
@@ -94,7 +94,7 @@ def execute(cells: Any) -> int:
             break
         word = core[ic] & WORD
         op, y, time = DECODING[word >> 24], effective_address(machine, word, top), 0
-        if op < 0 or op == Op.XEC or (word & INDIRECT == INDIRECT and op < Op.TXI) or op >= Op.RCHA:
+        if op < 0 or op == Op.XEC or (word & INDIRECT == INDIRECT and HEEDS_INDIRECT[op]):
             op, word, y, time = resolve(machine, word, top)
             # Long work ends the slice sooner, so that Ctrl-C is still heard.
             last -= time >> 16
@@ -139,7 +139,7 @@ def execute(cells: Any) -> int:
                     last = 0
                 code = flags | IN_DIVIDE * (op == Op.FDP)
                 core[0] = core[0] & ~(DECREMENT | ADDRESS) | code << 18 | ic & top
-                ic, time = TRAP_HANDLER, time + state[REFERENCE_TIME]
+                state[TRAPPED_AT], ic, time = here, TRAP_HANDLER, time + state[REFERENCE_TIME]
 
         elif Op.TRA <= op <= Op.TOV:
             if op == Op.TZE or op == Op.TNZ:

@@ -143,7 +143,7 @@ def test_the_vocabulary_goes_on_after_underflow(body, expected):
 @pytest.mark.parametrize(
     ("body", "cause"),
     [
-        ("PRODUCT =1E30,=1E30", "floating overflow"),
+        ("PRODUCT =1E30,=1E30", "(?s)floating overflow.*trap was sprung.*GO: PRODUCT"),
         ("LOAD =1E30 | FDIV =1E-30", "floating overflow"),
         ("XEC *+1 | XEC *-1", "never ends"),
         ("RCHA 0", "no device selected"),
@@ -173,7 +173,8 @@ def test_text_goes_from_card_to_tape_to_printer_and_punch():
 )
 def test_end_of_file_and_tape_check(records, expected):
     machine = native(
-        "RTB 1 | RCHA C | TCOA * | TEFA F | TRCA K | TRA E | C: PZE R,0,9 | K: ADD =1 | F: ADD =1 | E: STO T | TEFA * | TRCA *"
+        "RTB 1 | RCHA C | TCOA * | TEFA F | TRCA K | TRA E"
+        " | C: PZE R,0,9 | K: ADD =1 | F: ADD =1 | E: STO T | TEFA * | TRCA *"
     )
     machine.tapes[1] = Tape(records)
     machine.run(100)

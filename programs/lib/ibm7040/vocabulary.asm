@@ -50,7 +50,7 @@ FLOATING_TRAP STO .AC
         TNZ     .OVERFLOW
         CLA     .AC
         TRA*    TRAP_WORD
-.OVERFLOW ABORT "floating overflow, just before the address that word 0 holds"
+.OVERFLOW ABORT "floating overflow: the result is above 1.7E38"
 .AC     BSS     1
 
 SCRATCH BSS     1
