@@ -13,22 +13,25 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.extending import register_jitable
-
 Function = TypeVar("Function", bound=Callable[..., Any])
-ENABLED = not numba.config.DISABLE_JIT
+ENABLED = os.environ.get("NUMBA_DISABLE_JIT", "0") in ("", "0")
 # A processor allocates nothing and checks its divisors itself, so it needs neither reference counts nor tests.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_unregistered: list[Callable[..., Any]] = []
 
 
 def jitable(function: Function) -> Function:
     """Let processors call a function that stays plain Python for everyone else."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    _unregistered.append(function)
+    return function
 
 
 def compiled(function: Function) -> Function:
-    """Compile a processor on its first call, or load it from the cache."""
+    """Compile a processor on its first call, or load it from the cache. Only this imports Numba."""
+    import numba.extending
+
+    while _unregistered:
+        numba.extending.register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
     folder = _cache_folder(function)
     if folder is None:
         return cast(Function, numba.njit(**_OPTIONS)(function))
@@ -59,7 +62,7 @@ def source_digest(function: Callable[..., Any]) -> str:
                 package, names = line.split()[1], line.replace(",", " ").split()[3:]
                 candidates = [package, *(f"{package}.{member}" for member in names)]
                 pending += [module for module in candidates if module in sys.modules]
-    digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
+    digest = hashlib.sha256(sys.version.encode())
     for name in sorted(seen):
         digest.update(Path(str(sys.modules[name].__file__)).read_bytes())
     return digest.hexdigest()[:16]

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
@@ -196,7 +196,7 @@ class Machine(ABC):
             stop = self.advance(min(SLICE, limit - self.instructions), progress)
             if stop is not Stop.COUNTED_OUT:
                 return stop
-        self._fault(f"runaway: no halt within {limit:,} instructions", self.counter)
+        raise self._fault(f"runaway: no halt within {limit:,} instructions", self.counter)
 
     def advance(self, count: int = 1, progress: Callable[["Machine"], None] | None = None) -> Stop:
         """Execute up to `count` instructions. A breakpoint stops before its instruction, once."""
@@ -285,28 +285,28 @@ class Machine(ABC):
             return Stop.HALT
         elif reason == Exit.ILLEGAL:
             causes = self._straying(previous), self.illegal_cause()
-            self._fault(": ".join(filter(None, causes)), previous)
+            raise self._fault(": ".join(filter(None, causes)), previous)
         elif reason == Exit.DIVIDE_CHECK:
-            self._fault("divide check: the divisor is zero or too small", previous)
+            raise self._fault("divide check: the divisor is zero or too small", previous)
         elif reason == Exit.FAULT:
-            self._fault(self.fault_cause(), previous)
+            raise self._fault(self.fault_cause(), previous)
         return None
 
     def _serve_device(self, address: int) -> None:
         self.device_operations += 1
         if self.device_operations > MAX_DEVICE_OPERATIONS:
-            self._fault(f"runaway: more than {MAX_DEVICE_OPERATIONS:,} device instructions", address)
+            raise self._fault(f"runaway: more than {MAX_DEVICE_OPERATIONS:,} device instructions", address)
         try:
             self.finish_device_operation(int(self.state[control.OPERATION]), int(self.state[control.OPERAND]))
         except DeviceError as error:
-            self._fault(str(error), address)
+            raise self._fault(str(error), address) from None
 
     def _check_halt(self, address: int) -> None:
         if self.program and address in self.program.faults:
-            self._fault(self.program.faults[address], address)
+            raise self._fault(self.program.faults[address], address)
         # On the 704 a zero word or a small number reads as a halt, but no programmer meant it so.
         if cause := self._straying(address):
-            self._fault(cause, address)
+            raise self._fault(cause, address)
 
     def _straying(self, address: int) -> str:
         """What is wrong with executing the word at an address, if the program never put an instruction there."""
@@ -317,9 +317,9 @@ class Machine(ABC):
             return "the program ran into its data"
         return "the program ran into empty core" if entry is None and self.core[address] == 0 else ""
 
-    def _fault(self, cause: str, address: int) -> NoReturn:
+    def _fault(self, cause: str, address: int) -> MachineFault:
         self.settle_devices()
-        raise MachineFault(cause, self.describe(address))
+        return MachineFault(cause, self.describe(address))
 
     def _mark(self, address: int, bit: int, on: bool) -> None:
         self.marks[address] = self.marks[address] & ~bit | bit * on

@@ -1,11 +1,8 @@
 """Put a user's own source, deck or tape on a machine, for `asm`, `run` and `debug`."""
 
-from __future__ import annotations
-
 import math
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from analysis_lib.cli.arguments import pairs, times_of
 from analysis_lib.errors import InputError
@@ -14,10 +11,8 @@ from emulator.assembler.program import Program
 from emulator.devices import cards
 from emulator.devices.tape import read_tape
 from emulator.ibm704 import decks
+from emulator.machine import Machine
 from emulator.machines import machine_spec
-
-if TYPE_CHECKING:
-    from emulator.machine import Machine
 
 TAPE_SUFFIX = ".tap"
 TAPE_UNITS = [str(unit) for unit in range(1, 11)]

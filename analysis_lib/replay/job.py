@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,11 +15,9 @@ from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay.displays import Chart, Table
 from analysis_lib.replay.options import Option
 from analysis_lib.replay.tapes import OutputTape
+from emulator.machine import Machine
 from emulator.prices import Prices
 from emulator.spec import MachineSpec
-
-if TYPE_CHECKING:
-    from emulator.machine import Machine
 
 Precision = type[np.floating[Any]]
 # What the entries of an array belong to: grid points, reports, or things with names.
@@ -133,7 +131,7 @@ class Job(ABC):
     def upset(self, reference: Outcome) -> Upset | None:
         return None
 
-    def arithmetic_findings(self, machine: "Machine") -> tuple[Sequence[Table], dict[str, Any]]:
+    def arithmetic_findings(self, machine: Machine) -> tuple[Sequence[Table], dict[str, Any]]:
         """For the precision study: tables and JSON keys from a fixed-point run that had its probes on."""
         return (), {}
 

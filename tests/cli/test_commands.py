@@ -54,7 +54,7 @@ def test_light_commands_leave_the_heavy_libraries_alone(command, line):
     )
     assert done.returncode == 0
     assert b"matplotlib" not in done.stderr
-    assert line.startswith("replay") or b" numba" not in done.stderr
+    assert b" numba" not in done.stderr
 
 
 def test_run_gives_the_clock_and_the_registers(command):
