@@ -43,6 +43,22 @@ def report_records(grid: Grid, reports: Reports) -> list[Floats]:
     return [sites.x, sites.y, sites.height_m, sites.u_ms, sites.v_ms, m_over_f(grid, reports.lat)]
 
 
+def nearest_report_km(grid: Grid, reports: Reports) -> Floats:
+    """From each grid point, on the map."""
+    (x, y), (row, column) = grid.locate(reports.lat, reports.lon), np.indices(grid.shape)
+    return grid.mesh * np.hypot(column[..., None] - x, row[..., None] - y).min(axis=-1)
+
+
+def empty_part(grid: Grid, reports: Reports, reach_km: float) -> list[str]:
+    """A notice, if more than a tenth of the grid is far from every report."""
+    far = nearest_report_km(grid, reports) > reach_km
+    notice = (
+        f"{far.sum()} of the {far.size} grid points are over {reach_km:,.0f} km from any report. "
+        "The polynomial only extrapolates there, and may be wild."
+    )
+    return [notice] * bool(far.mean() > 0.1)
+
+
 def with_grid_winds(grid: Grid, reports: Reports, u_ms: Floats, v_ms: Floats) -> Reports:
     """The reports with other winds, which are given along the grid's axes."""
     east_ms, north_ms = grid.projection.to_earth_axes(reports.lon, u_ms, v_ms)

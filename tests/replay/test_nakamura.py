@@ -77,6 +77,13 @@ def test_heights_alone_will_do_and_a_guess_is_mentioned(tmp_path):
     assert any("--guess is not used" in notice for notice in result.job.notices)
 
 
+def test_a_network_that_covers_half_of_the_map_is_warned_of(tmp_path):
+    x, y = scatter(GRID, 60)
+    (notice,) = load_job(Order("nakamura", reports_of(tmp_path, field_of_degree(2), x / 2, y))).notices
+    assert "grid points are over 762 km from any report" in notice
+    assert not load_job(Order("nakamura")).notices
+
+
 def test_data_that_cannot_determine_the_polynomial_are_refused(tmp_path):
     (x, y), height = scatter(GRID, 60), field_of_degree(2)
     for make, kind, words in (

@@ -179,8 +179,8 @@ def _table(types: Mapping[str, Mapping[str, Any]], stations: int) -> Table:
     note = (
         "W, H and HO count winds, heights and outer heights; he had 87, 103 and 21. His errors are against a "
         f"subjective analysis of 21 November 1956. Withheld: at {stations} real stations, left out a tenth at a time. "
-        f"Known: at every grid point of {len(KNOWN_MAPS)} known maps, from simulated reports. Interior: the same "
-        "without the boundary points."
+        f"Known: at every grid point of {len(KNOWN_MAPS)} known 500-hPa maps, from simulated reports. "
+        "Interior: the same without the boundary points."
     )
     return Table(
         "Table 1: RMS error, in metres", ["Type", "Degree", "b", "W", "H", "HO", *_COLUMNS], rows, note

@@ -72,6 +72,7 @@ class Nakamura(Job):
         self.reports = dataset.reports.on_grid(GRID, self.kind.ring)
         self.sources = {"reports": dataset.provenance}
         self.notices = [*dataset.notices, *polynomials.unused_guess(inputs)]
+        self.notices += polynomials.empty_part(GRID, self.reports, 2 * GRID.mesh)
         self.source = "nakamura/main.asm"
         self.defines = {
             "REPORTS": len(self.reports),
@@ -158,7 +159,7 @@ class Nakamura(Job):
     def remarks(self, outcome: Outcome) -> list[str]:
         exact = self.reference()
         condition = condition_number(exact.tally)
-        advice = "The stations leave a part of an area nearly empty."
+        advice = "The stations leave part of an area nearly empty; types A to C ask the least of them."
         if self.from_corner:
             centred = nakamura.analyse(polynomials.observed(GRID, self.reports), GRID.shape, self.kind)
             advice = (

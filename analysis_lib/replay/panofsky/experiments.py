@@ -64,7 +64,7 @@ def run(inputs: Inputs, settings: Mapping[str, Any], progress: Progress) -> Find
     sections = [describe[section](job, outcomes[section]) for section, job in jobs.items()]
     numbers = {key: value for section in sections for key, value in section.numbers.items()}
     how = (
-        f"Each of the {settings['deals']} deals ran on the emulated IBM 704. 'With' is the first deal; the RMS change "
+        f"Deals, each run on the emulated IBM 704: {settings['deals']}. 'With' is the first; the RMS change "
         "and the share that keep their sign are over all of them. His figures are for his own days, and one deal."
     )
     return Findings(

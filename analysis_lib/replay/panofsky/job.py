@@ -57,6 +57,7 @@ class PanofskyJob(Job):
         self.quantities = [quantity for quantity in quantities if quantity.name in exact.values]
         undetermined = Decision("undetermined", "whether the data fail to determine it", list(self.parts))
         self.decisions = [*decisions, undetermined]
+        self.notices += polynomials.empty_part(self.grid, self.reports, FAR_FROM_STATIONS_KM)
         self.notices += [
             f"The data do not determine {part}, which is left out. It needs {needs}."
             for (part, needs), failed in zip(self.parts.items(), exact.decisions["undetermined"], strict=True)
@@ -77,9 +78,7 @@ class PanofskyJob(Job):
 
     def near_stations(self, field: Floats) -> Floats:
         """For a chart: blank where the polynomial is only extrapolating."""
-        x, y = self.grid.locate(self.reports.lat, self.reports.lon)
-        row, column = np.indices(self.grid.shape)
-        nearest_km = self.grid.mesh * np.hypot(column[..., None] - x, row[..., None] - y).min(axis=-1)
+        nearest_km = polynomials.nearest_report_km(self.grid, self.reports)
         return np.where(nearest_km <= FAR_FROM_STATIONS_KM, field, np.nan)
 
     def rms(self, field: Floats) -> float | None:
