@@ -5,9 +5,10 @@ pairs have a row for each grid point and a column for each report that may bear 
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis_lib.arrays import Floats, Integers, Mask
 from analysis_lib.reference import hayden_repair as repair
@@ -65,8 +66,9 @@ def analyse(
     y, x = (axis.astype(field.dtype)[:, None] for axis in np.nonzero(inside))
     tally.begin("Preparation")
     tally.add("reports prepared", len(reports.x))
-    pairs = Pairs(x - reports.x, y - reports.y, reports.height_m, *geostrophic_slopes(reports), reports.x)
-    listed = np.broadcast_to(np.arange(len(reports.x)), pairs.dx.shape)
+    slopes, unguessed = geostrophic_slopes(reports), np.zeros_like(reports.x)
+    pairs = Pairs(x - reports.x, y - reports.y, reports.height_m, *slopes, unguessed)
+    listed: Integers = np.broadcast_to(np.arange(len(reports.x)), pairs.dx.shape)
     if system == "a2":
         listed, first_scan = _select(pairs, inside, outcome)
         pairs = Pairs(*(np.take_along_axis(each, listed, 1) for each in np.broadcast_arrays(*pairs)))
@@ -163,7 +165,7 @@ def stabilise(z500_m: Floats, z700_m: Floats, z1000_m: Floats) -> tuple[Floats, 
     return z500_m + excess_m / 0.539, np.sign(excess_m).astype(int)
 
 
-def spread(values: Floats | Integers, inside: Mask) -> Floats | Integers:
+def spread(values: NDArray[Any], inside: Mask) -> NDArray[Any]:
     """Values of the analysed points as a field, with zero elsewhere."""
     field = np.zeros(inside.shape, values.dtype)
     field[inside] = values

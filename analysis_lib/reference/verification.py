@@ -87,7 +87,7 @@ def areal_error(errors_m: Floats, is_withheld: Mask, x: Floats, y: Floats) -> Ar
         float(np.sqrt(squares[which].sum() / (2 * weights[which].sum()))) if weights[which].any() else np.nan
         for which in (~is_withheld, is_withheld)
     ]
-    return ArealError(parts[0], parts[1], float(np.hypot(*parts)))
+    return ArealError(parts[0], parts[1], float(np.hypot(parts[0], parts[1])))
 
 
 def zonal_harmonics(height_m: Floats) -> Floats:

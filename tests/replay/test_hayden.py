@@ -136,7 +136,7 @@ def test_a_report_in_a_corner_is_off_the_grid():
 
 
 @each_system
-def test_real_reports_improve_on_a_real_forecast(system, shared):
+def test_a_real_forecast_is_drawn_to_real_reports(system, shared):
     folder = shared / "data/bob-1991-08-19"
     guess = folder / "grid_500hpa_12z_forecast12h.csv"
     situation = load_situation(Inputs(obs=(folder / "obs_500hpa_12z.csv",), guess=guess))

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from analysis_lib.errors import InputError
+from analysis_lib.observations.cases import DATA
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.replay.catalog import find_experiment
 from analysis_lib.replay.hayden import methods, scans, stations, twin, withheld
@@ -69,6 +70,15 @@ def test_every_height_method_can_be_verified(method):
     final = [*numbers["verification"].values()][-1]
     assert 1 < final["trms_m"] < 80
     assert np.isfinite([*numbers["areal_error"].values()][-1]["armse_m"])
+
+
+def test_a_users_own_standard_gives_the_twins_scores():
+    maps = {"standard": "12z", "previous": "00z"}
+    files = {option: DATA / f"fields/era5-2017-01-01-{hour}.csv" for option, hour in maps.items()}
+    own, known = (findings("verify", method="hayden-a2", **each).numbers for each in (files, {}))
+    assert own["verification"]["Final heights"] == pytest.approx(
+        known["verification"]["Final heights"], rel=0.01
+    )
 
 
 def test_reports_and_guess_pass_through_the_files_unchanged():

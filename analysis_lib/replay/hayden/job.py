@@ -163,7 +163,7 @@ class Hayden(Job):
     def charts(self, outcome: Outcome) -> list[Chart]:
         height_m = outcome.values["height_m"]
         title = f"{self.situation.level_hpa:g}-hPa height, system {self.system.upper()}"
-        rejected = {"rejected in some scan": self.reports.take(~outcome.decisions["used"].all(axis=0))}
+        rejected = {"rejected in some scan": self.reports.take(outcome.decisions["used"].min(axis=0) == 0)}
         change = Contours(height_m - self.guess_m, "change (m)", style="signed")
         return [
             Chart(title, self.grid, height_contours(height_m), reports=self.reports, marked=rejected),

@@ -109,7 +109,7 @@ class Area:
 def read_off(height_m: Floats, sites: Reports) -> Reports:
     """The heights and geostrophic winds of a map on `GRID`, as reports at these sites."""
     x, y = GRID.locate(sites.lat, sites.lon)
-    slope_y, slope_x = (GRID.interpolate(slope, x, y) for slope in np.gradient(height_m))
+    slope_y, slope_x = (GRID.interpolate(slope, x, y) for slope in np.array(np.gradient(height_m)))
     factor = wind_factor(sites.lat, GRID.projection.map_factor(sites.lat), GRID.mesh * 1000)
     u_ms, v_ms = GRID.projection.to_earth_axes(sites.lon, -factor * slope_y, factor * slope_x)
     return replace(sites, height_m=GRID.interpolate(height_m, x, y), u_ms=u_ms, v_ms=v_ms)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analysis_lib.arrays import Floats
-from analysis_lib.observations.inputs import Inputs, Provenance
+from analysis_lib.observations.inputs import Inputs
 from analysis_lib.reference import hayden
 from analysis_lib.reference.fields import bilinear
 from analysis_lib.replay.catalog import Progress
@@ -69,7 +69,7 @@ def run(inputs: Inputs, _: Mapping[str, Any], progress: Progress) -> Findings:
     twin.refuse_other_data(inputs, "hayden-scans")
     by_guess = dict(zip(GUESSES, parallel_map(_test_guess, GUESSES, progress), strict=True))
     trms_m = {name: [each[name]["trms_m"] for each in by_guess.values()] for name in PUBLISHED_M}
-    source: Provenance = twin.twin_at(TIME).sources["reports"]
+    source = twin.twin_at(TIME).sources["reports"]
     note = "Hayden's figures, for his own maps, are in brackets."
     return Findings(
         "Tests of the unmodified system (Hayden's appendix B)",
@@ -107,7 +107,7 @@ def ring_scan(guess_m: Floats, truth_m: Floats, ring: Ring) -> Floats:
     angle = np.pi + ring.arc * (np.arange(ring.stations) + 0.5) / ring.stations
     dx, dy = -RING_RADIUS[ring.scan] * np.cos(angle), -RING_RADIUS[ring.scan] * np.sin(angle)
     y, x = np.indices(GRID.shape).reshape(2, -1, 1)
-    slope_y, slope_x = np.gradient(truth_m)
+    slope_y, slope_x = np.array(np.gradient(truth_m))
     read = [bilinear(field, x - dx, y - dy) for field in (truth_m, slope_x, slope_y, guess_m)]
     pairs, counted = hayden.Pairs(dx, dy, *read), GRID.contains(x - dx, y - dy)
     each_m = hayden.corrections(pairs, guess_m.reshape(-1, 1))

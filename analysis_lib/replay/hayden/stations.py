@@ -87,8 +87,14 @@ def _means(results: Sequence[Result], counts: Sequence[int]) -> dict[str, Any]:
         "stations": [0, *counts],
         "trms_m": by_system(VARIANTS, trms_m),
         "trms_with_all_stations_m": by_system(("near", "far"), split_m[:, 0, -1]),
+        "trms_of_smoothed_truth_m": float(np.mean([_cost_of_smoothing(time) for time in twin.TIMES])),
         "armse_by_scan": by_system(scores.AREAL_PARTS, areal_m),
     }
+
+
+def _cost_of_smoothing(time: np.datetime64) -> float:
+    truth_m = AREA.cut(twin.twin_at(time).truth_m)
+    return rms(smooth(smooth(truth_m, AREA.inside), AREA.inside) - truth_m)
 
 
 def _analyse(trial: Trial) -> Result:
@@ -163,7 +169,8 @@ def _trms_table(numbers: Mapping[str, Any]) -> Table:
     a1, a2 = numbers["trms_with_all_stations_m"].values()
     note = (
         f"With no stations it is the guess's. With all, A1 has {a1['near']:.1f} m within {RADIUS[4]} mesh "
-        f"lengths of a report and {a1['far']:.1f} m beyond; A2 has {a2['near']:.1f} and {a2['far']:.1f} m."
+        f"lengths of a report and {a1['far']:.1f} m beyond; A2 has {a2['near']:.1f} and {a2['far']:.1f} m. "
+        f"The true map itself, smoothed twice, has {numbers['trms_of_smoothed_truth_m']:.1f} m."
     )
     return Table("TRMS against the true map, in metres", columns, rows, note)
 

@@ -69,7 +69,8 @@ def withheld_errors(
             failures.setdefault(name, result)
         else:
             errors_m.setdefault(name, np.full(len(reports), np.nan))[folds_of(len(reports)) == fold] = result
-    return {name: each for name, each in errors_m.items() if name not in failures}, failures
+    widest_first = sorted(errors_m, key=lambda name: np.isnan(errors_m[name]).sum())
+    return {name: errors_m[name] for name in widest_first if name not in failures}, failures
 
 
 def _fold_errors(trial: tuple[str, int, Situation, Inputs]) -> Floats | str:
@@ -118,8 +119,8 @@ def table(sets: Sequence[Mapping[str, Any]]) -> Table:
 
 
 def _plot(errors_m: Mapping[str, Floats], stations: Mask) -> Plot:
-    share = 100 * np.arange(1, stations.sum() + 1) / stations.sum()
-    sizes_m = {name: np.sort(abs(each[stations])) for name, each in errors_m.items()}
+    share = np.arange(10.0, 101, 5)
+    sizes_m = {name: np.percentile(abs(each[stations]), share) for name, each in errors_m.items()}
     series = [
         Series(name, share, each, "dashed" if name == GUESS else "line")
         for name, each in sizes_m.items()
