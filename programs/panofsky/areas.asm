@@ -12,7 +12,7 @@ RESULTANTS_D EQU VECTORS+SET_D*SET_WORDS
 PAIR_C  EQU     PAIRS+SET_C*PAIR_WORDS
 PAIR_D  EQU     PAIRS+SET_D*PAIR_WORDS
 
-X_PRIMES BSS    REPORTS                 of each station with a resultant; MISSING, which is beyond them all, for the rest
+X_PRIMES BSS    REPORTS                 MISSING, which is beyond them all, for a station with no resultant
 LINE_AT  BSS    1                       x' of the line, which belongs to D
 CENTRE_C BSS    1                       x' of the centres of gravity
 CENTRE_D BSS    1
