@@ -76,7 +76,7 @@ def test_a_spike_fails_the_vertical_check_and_its_neighbours_do_not(level):
 
 
 def test_a_wind_below_the_ground_is_dropped():
-    rows = sounding(pressure_hpa=[1066, 1004, 900], height_m=[np.nan, 10, 950], u_ms=[32.0, 2, 2])
+    rows = sounding(pressure_hpa=[1066, 1004, 996, 900], height_m=[np.nan, 10, 5, 950], u_ms=[32.0, 2, 3, 3])
     winds = layers.layer_winds(rows, NOON)
     assert winds.sites.reasons() == {"wind below the ground": 1}
     assert winds.lowest[0, 0] == 2

@@ -65,11 +65,12 @@ class YanaiDistortion(YanaiJob):
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         stations, charts = Reports.of(lat=self.reports.lat, lon=self.reports.lon), []
-        span = [0.1, float(np.nanmax([_displacement_deg(outcome, trial) for trial in TRIALS]))]
+        largest = float(np.nanmax([_displacement_deg(outcome, trial) for trial in TRIALS]))
         for trial, title in _TITLES.items():
             lat, lon = _analysed_places(outcome, trial)
+            sizes = job.shaded_from_zero(_displacement_deg(outcome, trial))
             contours = [
-                Contours(_displacement_deg(outcome, trial), "displacement (degrees)", 2, "shaded", span),
+                Contours(sizes, "displacement (degrees)", 2, "shaded", [largest]),
                 Contours(lat, "latitude", GRID.mesh),
                 Contours(-lon, "longitude west", GRID.mesh, "dashed"),
             ]

@@ -140,8 +140,13 @@ def resultant_vectors(speed_and_direction: Floats) -> Floats:
     return np.array([-speed * np.sin(angle), -speed * np.cos(angle)])
 
 
+def shaded_from_zero(sizes: Floats) -> Floats:
+    """A size of exactly zero would open a band of negative sizes on the map."""
+    return np.maximum(sizes, 1e-9)
+
+
 def wind_chart(title: str, u_ms: Floats, v_ms: Floats, interval_kt: float, reports: Reports) -> Chart:
-    speed_kt = np.maximum(np.hypot(u_ms, v_ms) / KNOT_MS, 1e-9)  # a calm lies in the band above zero
+    speed_kt = shaded_from_zero(np.hypot(u_ms, v_ms) / KNOT_MS)
     isotachs = [Contours(speed_kt, "isotachs (kt)", interval_kt, style) for style in ("shaded", "dashed")]
     return Chart(title, GRID, isotachs, streamlines=(u_ms, v_ms), reports=reports)
 

@@ -142,7 +142,8 @@ def _complex_winds(levels: Reports) -> Floats:
 
 def _credible_winds(sounding: Reports) -> tuple[Reports, list[Dropped]]:
     """The levels that have a wind, upward, less those that fail the vertical checks; and the account of these."""
-    ground_mb = sounding.pressure_hpa[sounding.height_m <= sounding.elevation_m].min(initial=np.inf)
+    not_aloft = sounding.take(sounding.height_m <= sounding.elevation_m)
+    ground_mb = not_aloft.pressure_hpa[not_aloft.height_m.argmax()] if len(not_aloft) else np.inf
     levels = sounding.take(np.isfinite(sounding.u_ms))
     levels = levels.take(np.unique(-levels.pressure_hpa, return_index=True)[1])
     buried = levels.pressure_hpa > ground_mb + BELOW_GROUND_MB
