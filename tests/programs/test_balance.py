@@ -41,8 +41,8 @@ def polar_vortex(fastest_ms):
 
 
 def assert_recovered(found_m, known_m):
-    """Centred differences, three mesh lengths to the vortex's radius, leave about 2% of its depth."""
-    assert abs(found_m - known_m).max() < 0.025 * np.ptp(known_m)
+    """Finite differences, and the missing derivatives of the map factor, leave a little of its depth."""
+    assert abs(found_m - known_m).max() < 0.01 * np.ptp(known_m)
 
 
 @pytest.mark.parametrize("fastest_ms", [35, -15])

@@ -48,7 +48,7 @@ def assert_moves_as_rossby_found(forecast, wind_ms):
     wave = 2 * np.mean(((later_m - current_m) * np.exp(1j * WAVENUMBER * X_M))[MIDDLE])
     speed_ms = np.angle(wave) / WAVENUMBER / (12 * 3600)
     known_ms = (wind_ms * WAVENUMBER**2 - BETA) / (WAVENUMBER**2 + MU_SQUARED_PER_M2)
-    # Centred differences slow a wave of twelve mesh lengths by 4.5%.
+    # Centred differences, of the first and second order, slow this wave by 3 to 7%.
     assert speed_ms == pytest.approx(known_ms, rel=0.08)
     assert abs(wave) == pytest.approx(50, rel=0.02)
 

@@ -21,7 +21,7 @@ from analysis_lib.replay.options import Option, settle
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
 
-TOLERANCE_M = 0.5
+TOLERANCE_M = 0.5  # a cycle more or less moves a field by up to about 0.1 m
 STEPS = {
     "preliminary": "Preliminary heights",
     "geostrophic elliptic": "Geostrophic analysis",
@@ -88,7 +88,7 @@ class JnwpNongeostrophic(Job):
         *Jnwp.assumptions,
         "The balance equation has its lost square restored, and map factors without their derivatives.",
         "It is solved by Shuman's method as recalled, with a geostrophic flow across the rim.",
-        "Where it has no real root, the absolute vorticity is zero.",
+        "Each cycle takes 3/4 of its change of vorticity. Where there is no real root, absolute vorticity is zero.",
         "Relaxation is in chessboard order, to 0.01 m, and is not done twice.",
         'The "very small weight" is 0.001. The memo gives no number, and row 3 of Table 3 depends on it.',
         "The analysis of winds has no first scan, and its forecast wind is that of the first stream function.",
