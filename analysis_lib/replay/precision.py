@@ -94,7 +94,7 @@ def study_precision(order: Order, progress: Progress | None = None) -> Precision
     if job.upset(reference):
         notices.append("No hardware error is planted in these runs: only replay does that.")
     if swept := _trial_to_narrow(job, trials):
-        sweeps = _sweeps(on_machine(order, str(swept.machine)), swept, reference, runner)
+        sweeps = _sweeps(_order_for(str(swept.machine), order, job), swept, reference, runner)
     runner.finish()
     trials.append(float32_trial(reference, job))
     return PrecisionStudy(order, job, reference, trials, sweeps, condition_numbers(reference.tally), notices)
@@ -129,20 +129,27 @@ def _in_floating_point(order: Order) -> Order:
 
 
 def _arithmetics(order: Order, job: Job) -> Iterator[Arithmetic]:
+    """Only the order's own machine, in floating point, keeps the order's core. The rest have their largest."""
     for spec in map(machine_spec, MACHINE_NAMES):
-        plain, bits = replace(on_machine(order, spec.name), machine_options={}), spec.words.fraction_bits
+        plain, bits = replace(_order_for(spec.name, order, job), machine_options={}), spec.words.fraction_bits
         yield Arithmetic(spec.title, plain, bits)
         for name, choices in spec.options.items():
             for choice in choices[1:]:
                 yield Arithmetic(
                     f"{spec.title} {choice}", replace(plain, machine_options={name: choice}), bits
                 )
-    home = on_machine(replace(order, core_words=None), job.home_machine)
-    for option in job.options:
-        if option.name == ARITHMETIC_OPTION:
-            for choice in (each for each in option.choices if each != option.default):
-                other = replace(home, options={**home.options, option.name: choice})
-                yield Arithmetic(f"{machine_spec(job.home_machine).title} {choice} point", other, None)
+    spec = machine_spec(job.home_machine)
+    home = on_machine(order, spec.name, max(spec.core_sizes))
+    for option in (each for each in job.options if each.name == ARITHMETIC_OPTION):
+        for choice in (each for each in option.choices if each != option.default):
+            other = replace(home, options={**home.options, option.name: choice})
+            yield Arithmetic(f"{spec.title} {choice} point", other, None)
+
+
+def _order_for(machine: str, order: Order, job: Job) -> Order:
+    return on_machine(
+        order, machine, job.core_words if machine == job.spec.name else max(machine_spec(machine).core_sizes)
+    )
 
 
 def _trial_to_narrow(job: Job, trials: Sequence[Trial]) -> Trial | None:

@@ -1,5 +1,6 @@
 """report.html: a replay on one page, which has no script and asks for nothing outside itself."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -80,22 +81,31 @@ def _header(replay: Replay) -> Element:
 
 def _maps(replay: Replay) -> Iterator[Element]:
     job = replay.job
-    stages = job.stages(replay.emulated)
-    yield _stepper(on_one_scale(stages)) if len(stages) > 1 else _figure(stages[0])
+    stages, charts = job.stages(replay.emulated), job.charts(replay.emulated)
+    is_main = [_show_the_same(stage, charts[0]) for stage in stages]
+    first_shown = max(range(len(stages)), key=lambda number: (is_main[number], number))
+    yield _stepper(on_one_scale(stages), first_shown) if len(stages) > 1 else _figure(stages[0])
     yield tag("p", summary.map_caption(job), class_="note")
-    others = (chart for chart in job.charts(replay.emulated) if not _show_the_same(chart, stages[-1]))
+    others = (chart for chart in charts if not any(_show_the_same(chart, stage) for stage in stages))
     yield tag("div", *map(_figure, others), class_="gallery")
     yield from blocks([*summary.remarks(replay), *job.tables(replay.emulated)])
 
 
-def _stepper(stages: Sequence[Chart]) -> Element:
+def _stepper(stages: Sequence[Chart], first_shown: int) -> Element:
     """Radio buttons, which the arrow keys step through. The style sheet shows the chosen one's map."""
     parts = [tag("legend", "Step through the analysis: choose a step, then use the arrow keys")]
-    for number, chart in enumerate(stages, 1):
-        chosen = {"checked": ""} if number == len(stages) else {}
+    for number, (chart, name) in enumerate(zip(stages, _short_names(stages), strict=True)):
+        chosen = {"checked": ""} if number == first_shown else {}
         button = tag("input", type="radio", name="stage", id=f"stage-{number}", **chosen)
-        parts += [button, tag("label", chart.title, for_=f"stage-{number}"), _figure(chart)]
+        parts += [button, tag("label", name, for_=f"stage-{number}"), _figure(chart)]
     return tag("fieldset", *parts, class_="stepper")
+
+
+def _short_names(charts: Sequence[Chart]) -> list[str]:
+    """The titles, without a last clause that all of them have."""
+    clauses = [re.split(r"[:,] (?!.*[:,] )", chart.title) for chart in charts]
+    has_one_ending = len({parts[-1] for parts in clauses}) == 1
+    return [parts[0] if has_one_ending else chart.title for parts, chart in zip(clauses, charts, strict=True)]
 
 
 def _figure(chart: Chart) -> Element:

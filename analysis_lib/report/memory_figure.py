@@ -53,7 +53,9 @@ def _draw_contents(axes: Axes, use: CoreUse) -> None:
     )
     resident = [each.region for each in use.regions if not each.region.overlay]
     edges = [_edge(region.start) for region in resident if region.kind != "variable"]
-    axes.add_collection(LineCollection(edges, colors="white", linewidths=0.6), autolim=False)
+    axes.add_collection(
+        LineCollection(edges, colors="white", linewidths=min(0.6, 80 / _rows_shown(use))), autolim=False
+    )
     _label(axes, [*resident, *_overlay_areas(use)], rows_high=_rows_shown(use) / _LABELS_DOWN)
     present = [Patch(color=COLOURS[kind], label=KINDS[kind]) for kind in np.unique(use.kinds)]
     axes.legend(
