@@ -68,7 +68,7 @@ def precision_text(study: PrecisionStudy) -> list[Table | str]:
 def verdict(study: PrecisionStudy) -> str:
     if not study.sweeps:
         return "The program gave a map on no machine, so there is no sweep."
-    needs = (f"{_bits_needed(sweep)} {manner(sweep)}" for sweep in study.sweeps)
+    needs = map(_bits_needed, study.sweeps)
     return f"Fewest bits that keep every point within the {observation_error(study)}: {', '.join(needs)}."
 
 
@@ -116,9 +116,12 @@ def write_precision(study: PrecisionStudy, folder: Path) -> list[str]:
 
 
 def _bits_needed(sweep: Sweep) -> str:
-    if not sweep.fewest_bits:
-        return f"more than {sweep.bits[0]}"
-    return f"{sweep.fewest_bits}" + " or fewer" * (sweep.fewest_bits == sweep.bits[-1])
+    if not (bits := sweep.fewest_bits):
+        return f"more than {sweep.bits[0]} {manner(sweep)}"
+    narrower = sweep.trials[sweep.bits.index(bits) + 1 :]
+    if not narrower:
+        return f"{bits} or fewer {manner(sweep)}"
+    return f"{bits} {manner(sweep)}" + f" ({bits - 1} give no map)" * bool(narrower[0].failure)
 
 
 def _main_table(study: PrecisionStudy) -> Table:

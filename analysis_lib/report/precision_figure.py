@@ -7,6 +7,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from analysis_lib.arrays import Floats
 from analysis_lib.replay.displays import Chart, Contours
@@ -99,6 +100,7 @@ def _draw_sweeps(axes: Axes, study: PrecisionStudy) -> None:
     axes.set(title=title, xlabel="bits kept of each floating result", ylabel=study.result.unit)
     axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     _logarithmic(axes, "y")
+    axes.margins(y=0.12)  # room along the top for the runs with no map
     axes.legend(fontsize=7, loc="lower left")
 
 
@@ -110,5 +112,6 @@ def _positive(sizes: Floats) -> Floats:
 def _logarithmic(axes: Axes, name: str) -> None:
     axes.set(**{f"{name}scale": "log"})
     axis = axes.xaxis if name == "x" else axes.yaxis
+    axis.set_major_locator(LogLocator(numticks=7 if name == "x" else 10))
     axis.set_major_formatter("{x:g}")
     axis.set_minor_formatter("")

@@ -36,7 +36,7 @@ def small_core():
 
 
 def write_reports(path, count):
-    places = np.random.default_rng(1).uniform((30, -120), (55, -75), (count, 2))
+    places = np.random.default_rng(1).uniform((35, -110), (50, -85), (count, 2))
     rows = "".join(f"S{n},{lat:.3f},{lon:.3f},{6000 - 10 * lat:.0f}\n" for n, (lat, lon) in enumerate(places))
     path.write_text(f"station,lat,lon,height_m\n{rows}")
     return str(path)
@@ -107,7 +107,7 @@ def test_the_stated_capacity_is_where_refusal_begins(capsys, tmp_path, monkeypat
         return status, *capsys.readouterr()
 
     most = json.loads(run("memory", 100, "--core", "8192", "--json")[1])["most_reports"]
-    assert run("replay", most, "--core", "8192")[0] == 0
+    assert json.loads(run("replay", most, "--core", "8192", "--json")[1])["reports_used"] == most
     status, _, message = run("replay", most + 1, "--core", "8192")
     assert status == 2
     assert f"at most {most:,}" in message

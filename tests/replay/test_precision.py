@@ -97,6 +97,15 @@ def test_a_lucky_narrow_run_does_not_count(within, fewest):
     assert Sweep("ibm704", False, trials).fewest_bits == fewest
 
 
+def test_the_verdict_tells_a_stopped_program_from_a_bad_map(study):
+    good = Trial("", "", 20, is_within_observation_error=True)
+    sweeps = [
+        Sweep("", False, [good, Trial("", "", 19, "singular")]),
+        Sweep("", True, [good, Trial("", "", 19)]),
+    ]
+    assert verdict(replace(study, sweeps=sweeps)).endswith("10 m: 20 chopped (19 give no map), 20 rounded.")
+
+
 def test_a_narrowed_run_that_goes_on_too_long_is_a_point_without_a_map():
     job = load_job(CUBIC)
     trial = narrowed_trial(Outcome(), Narrowing(job, assemble_job(job), CUBIC, 1000), (10, False))
