@@ -3,8 +3,6 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
-from emulator.timetable import format_time_table
-
 from analysis_lib.cli.main import SUCCESS
 from analysis_lib.observations.cases import CASES
 from analysis_lib.replay.catalog import EXPERIMENTS, PROGRAMS, find_experiment, find_program
@@ -12,6 +10,7 @@ from analysis_lib.replay.displays import Table
 from analysis_lib.report.jsontext import json_text
 from analysis_lib.report.terminal import plain_console, show
 from emulator.machines import MACHINE_NAMES, machine_spec
+from emulator.timetable import format_time_table
 
 
 def add_arguments(parser: ArgumentParser, _: Sequence[str]) -> None:

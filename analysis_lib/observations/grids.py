@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from analysis_lib.arrays import Floats, Mask
-from analysis_lib.observations.earth import RADIUS_KM, wrap_longitude
+from analysis_lib.earth import RADIUS_KM, wrap_longitude
 
 Values = Floats | float
 Pair = tuple[Floats, Floats]

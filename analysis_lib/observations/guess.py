@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from analysis_lib.arrays import Floats
+from analysis_lib.earth import standard_height_m
 from analysis_lib.errors import InputError
 from analysis_lib.observations import regrid, screening
 from analysis_lib.observations.cases import DATA, FIELDS, Provenance
-from analysis_lib.observations.earth import standard_height_m
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.options import Inputs
 from analysis_lib.observations.readers.fields import Field, table_field

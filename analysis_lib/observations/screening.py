@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from analysis_lib.arrays import Floats, Integers, Mask
-from analysis_lib.observations.earth import standard_height_m, wrap_longitude
+from analysis_lib.earth import standard_height_m, wrap_longitude
 from analysis_lib.observations.reports import COLUMN_OF, Dropped, Reports, place_name
 
 # A little beyond the extremes on record, in the units of `Reports`.

@@ -32,7 +32,7 @@ _FORMS += [rf"{_CLOCK} {date}" for date in _DATES[1:]]
 def in_words(time: np.datetime64 | None) -> str:
     """Such as 12Z 8 December 2008."""
     if time is None:
-        return "date not given"
+        return "an unstated date"
     moment = time.astype("datetime64[m]").item()
     minutes = f"{moment.minute:02}" if moment.minute else ""
     return f"{moment.hour:02}{minutes}Z {moment.day} {MONTHS[moment.month - 1]} {moment.year}"

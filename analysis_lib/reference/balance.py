@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis_lib.arrays import Floats, Integers, Mask
-from analysis_lib.reference.fields import GRAVITY_MS2
+from analysis_lib.earth import GRAVITY_MS2
 from analysis_lib.reference.outcome import Tally
 from analysis_lib.reference.relaxation import inner_points, laplacian, relax, second_differences, slopes
 

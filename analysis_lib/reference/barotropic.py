@@ -13,7 +13,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analysis_lib.arrays import Floats, Mask
-from analysis_lib.reference.fields import F0_PER_S, GRAVITY_MS2, coriolis_per_s
+from analysis_lib.earth import GRAVITY_MS2, coriolis
+from analysis_lib.reference.fields import F0_PER_S
 from analysis_lib.reference.outcome import Tally
 from analysis_lib.reference.relaxation import inner_points, jacobian, laplacian, relax, slopes
 
@@ -69,4 +70,4 @@ def forecast(
     height_m: Floats, lat_deg: Floats, map_factor: Floats, mesh_m: float, inside: Mask, hours: int = 12
 ) -> Floats:
     """The heights so many hours on. Points outside the region, and on its rim, are unchanged."""
-    return Model(coriolis_per_s(lat_deg), map_factor, mesh_m, inside).forecast(height_m, hours)
+    return Model(coriolis(lat_deg), map_factor, mesh_m, inside).forecast(height_m, hours)

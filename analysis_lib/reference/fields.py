@@ -3,16 +3,9 @@
 import numpy as np
 
 from analysis_lib.arrays import Floats
+from analysis_lib.earth import GRAVITY_MS2, ROTATION_PER_S, coriolis
 
-GRAVITY_MS2 = 9.80665
-EARTH_SPIN_PER_S = 7.292115e-5
-F0_PER_S = 2**0.5 * EARTH_SPIN_PER_S  # the Coriolis parameter at 45N
-KNOT_MS = 1852 / 3600
-FOOT_M = 0.3048
-
-
-def coriolis_per_s(lat_deg: Floats) -> Floats:
-    return 2 * EARTH_SPIN_PER_S * np.sin(np.radians(lat_deg))
+F0_PER_S = 2**0.5 * ROTATION_PER_S  # the Coriolis parameter at 45N
 
 
 def bilinear(field: Floats, x: Floats, y: Floats) -> Floats:
@@ -25,7 +18,7 @@ def bilinear(field: Floats, x: Floats, y: Floats) -> Floats:
 
 def wind_factor(lat_deg: Floats, map_factor: Floats, mesh_m: float) -> Floats:
     """The geostrophic wind, in m/s, for a slope of one metre in a mesh length: g m / (f d)."""
-    return GRAVITY_MS2 * map_factor / (coriolis_per_s(lat_deg) * mesh_m)
+    return GRAVITY_MS2 * map_factor / (coriolis(lat_deg) * mesh_m)
 
 
 def geostrophic_wind(height_m: Floats, factor: Floats) -> tuple[Floats, Floats]:

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis_lib.arrays import Floats, Integers, Mask
+from analysis_lib.earth import GRAVITY_MS2
 from analysis_lib.reference import hayden_repair as repair
-from analysis_lib.reference.fields import GRAVITY_MS2, bilinear
+from analysis_lib.reference.fields import bilinear
 from analysis_lib.reference.outcome import Outcome, Tally
 
 MESH_M = 381_000

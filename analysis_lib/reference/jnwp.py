@@ -5,15 +5,16 @@ computed in the precision of the arrays that are passed in. The tally counts eac
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache
 from itertools import count
 
 import numpy as np
 
 from analysis_lib.arrays import Floats, Integers, Mask
+from analysis_lib.earth import FOOT_M, GRAVITY_MS2, KNOT_MS
 from analysis_lib.reference import least_squares
-from analysis_lib.reference.fields import FOOT_M, GRAVITY_MS2, KNOT_MS, bilinear
+from analysis_lib.reference.fields import bilinear
+from analysis_lib.reference.observed import Observed
 from analysis_lib.reference.outcome import Outcome, Tally
 
 CORRECTION_REACH = 4  # D of equations 1 and 2
@@ -27,18 +28,6 @@ SPIRAL_START = (21, 6)
 PIVOT_FLOOR = 1e-4
 ELLIPTIC_MARGIN_M = 0.1
 MAX_SWEEPS = 5000
-
-
-@dataclass(frozen=True)
-class Observed:
-    """One entry a report; NaN where it has no height or no wind. Winds are along the grid's axes."""
-
-    x: Floats
-    y: Floats
-    height_m: Floats
-    u_ms: Floats
-    v_ms: Floats
-    wind_factor: Floats  # g m / (f d)
 
 
 def analyse(forecast_m: Floats, wind_factor: Floats, reports: Observed, wind_feet: float = 35) -> Outcome:

@@ -7,7 +7,8 @@ import numpy as np
 from analysis_lib.arrays import Floats
 from analysis_lib.reference import balance, jnwp
 from analysis_lib.reference.balance import Geometry
-from analysis_lib.reference.jnwp import FinalAnalysis, Observed
+from analysis_lib.reference.jnwp import FinalAnalysis
+from analysis_lib.reference.observed import Observed
 from analysis_lib.reference.outcome import Outcome
 
 LIGHT_WEIGHT = 0.001  # the memo's "very small weight"

@@ -6,8 +6,9 @@ from itertools import product
 import numpy as np
 
 from analysis_lib.arrays import Floats, Mask
+from analysis_lib.reference.observed import Observed
 from analysis_lib.reference.outcome import Outcome
-from analysis_lib.reference.polynomial import Basis, Observed, Undetermined, grid_positions
+from analysis_lib.reference.polynomial import Basis, Undetermined, grid_positions
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from analysis_lib.arrays import Floats, Mask
-from analysis_lib.reference.fields import F0_PER_S, GRAVITY_MS2, bilinear
+from analysis_lib.earth import GRAVITY_MS2
+from analysis_lib.reference.fields import F0_PER_S, bilinear
 from analysis_lib.reference.outcome import Tally
 from analysis_lib.reference.relaxation import inner_points, jacobian, laplacian, relax, second_differences
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from analysis_lib.arrays import Floats
+from analysis_lib.reference.observed import Observed
 from analysis_lib.reference.outcome import Outcome
-from analysis_lib.reference.polynomial import Basis, Equations, Observed, Undetermined, grid_positions
+from analysis_lib.reference.polynomial import Basis, Equations, Undetermined, grid_positions
 
 MESH_M = 100_000.0
 PIVOT_FLOOR = 1e-5

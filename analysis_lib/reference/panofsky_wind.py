@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis_lib.arrays import Floats
-from analysis_lib.reference.fields import FOOT_M
+from analysis_lib.earth import FOOT_M
 from analysis_lib.reference.outcome import Outcome, Tally
 from analysis_lib.reference.panofsky_height import MESH_M, PIVOT_FLOOR
 from analysis_lib.reference.polynomial import Basis, Equations, Undetermined, grid_positions

@@ -1,40 +1,18 @@
 """Polynomials in x and y, fitted by least squares. Positions are in mesh lengths from a grid's lower left."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from math import perm
 
 import numpy as np
 
-from analysis_lib.arrays import Floats, Mask
+from analysis_lib.arrays import Floats
 from analysis_lib.reference import least_squares
+from analysis_lib.reference.observed import Observed
 from analysis_lib.reference.outcome import Tally
 
 
 class Undetermined(ArithmeticError):
     """The data do not determine a polynomial that the analysis cannot do without."""
-
-
-@dataclass(frozen=True, eq=False)
-class Observed:
-    """Reports on a pressure surface. Winds are along the grid's axes, and NaN is a missing value."""
-
-    x: Floats
-    y: Floats
-    height_m: Floats
-    u_ms: Floats
-    v_ms: Floats
-    wind_factor: Floats  # m g / f: the geostrophic wind for a slope of 1 m in a mesh length
-
-    def take(self, mask: Mask) -> "Observed":
-        return Observed(*(getattr(self, column.name)[mask] for column in fields(self)))
-
-    @property
-    def heights(self) -> "Observed":
-        return self.take(~np.isnan(self.height_m))
-
-    @property
-    def winds(self) -> "Observed":
-        return self.take(~np.isnan(self.u_ms))
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis_lib.arrays import Floats, Mask
+from analysis_lib.earth import GRAVITY_MS2
 from analysis_lib.reference import hayden
 from analysis_lib.reference.barotropic import Model
-from analysis_lib.reference.fields import GRAVITY_MS2, geostrophic_wind
+from analysis_lib.reference.fields import geostrophic_wind
 from analysis_lib.reference.outcome import Tally
 
 

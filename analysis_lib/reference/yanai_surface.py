@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis_lib.arrays import Floats, Integers
-from analysis_lib.reference.fields import coriolis_per_s
+from analysis_lib.earth import RADIUS_KM, coriolis
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.yanai import MESH_DEG, RECORD, TABLE_2, TABLE_4, WIND, Analyst, Network
 
 ELEMENTS = ("p", "T", "Td", *WIND)
 FRICTION_PER_S = 20e-6  # k
 ALPHA = 1.2
-EARTH_RADIUS_M = 6_371_200
 DENSITY_KG_M3 = 1.2  # the paper gives none
 
 
@@ -75,14 +74,14 @@ def _analyse_map(
 
 def modify_pressure(p_mb: Floats, u_ms: Floats, v_ms: Floats, data_used: Integers, lat_deg: Floats) -> Floats:
     """Equations 8 and 9, in one pass. g is a point and j its neighbour; f is the mean of the two points'."""
-    half_step = ALPHA / 2 * DENSITY_KG_M3 * EARTH_RADIUS_M * float(np.radians(MESH_DEG)) / 100
-    coriolis, cosine = coriolis_per_s(lat_deg), np.cos(np.radians(lat_deg))
+    half_step = ALPHA / 2 * DENSITY_KG_M3 * RADIUS_KM * 1000 * float(np.radians(MESH_DEG)) / 100
+    f_per_s, cosine = coriolis(lat_deg), np.cos(np.radians(lat_deg))
     data = data_used.astype(p_mb.dtype) + 1
     sum_r, sum_rc = np.zeros_like(p_mb), np.zeros_like(p_mb)
     having = {-1: slice(1, None), 0: slice(None), 1: slice(None, -1)}  # the points with a neighbour that way
     for east, north in ((-1, 0), (1, 0), (0, -1), (0, 1)):
         g, j = (having[north], having[east]), (having[-north], having[-east])
-        f, k, u, v = (coriolis[g] + coriolis[j]) / 2, FRICTION_PER_S, u_ms[g] + u_ms[j], v_ms[g] + v_ms[j]
+        f, k, u, v = (f_per_s[g] + f_per_s[j]) / 2, FRICTION_PER_S, u_ms[g] + u_ms[j], v_ms[g] + v_ms[j]
         rise_mb = half_step * (east * cosine[g] * (f * v - k * u) - north * (f * u + k * v))
         sum_r[g] += data[j] / data[g]
         sum_rc[g] += data[j] / data[g] * (p_mb[j] - p_mb[g] - rise_mb)

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any, ClassVar
 
 import numpy as np
@@ -73,7 +74,6 @@ class Job(ABC):
     machine_is_our_choice: ClassVar[bool] = False  # nothing ties the home machine to the paper
     options: ClassVar[Sequence[Option]] = ()
     assumptions: ClassVar[Sequence[str]] = ()  # for the report; the program's page in docs/ explains them
-    published_seconds: ClassVar[Mapping[str, float]] = {}  # by phase, or under "" for the whole run
     # The symbol among `defines` that sizes the tables of reports, so that capacity can be worked out.
     size_symbol: ClassVar[str] = "REPORTS"
 
@@ -85,6 +85,7 @@ class Job(ABC):
     notices: list[str]
     quantities: Sequence[Quantity]  # in the order of the analysis
     decisions: Sequence[Decision] = ()
+    published_seconds: Mapping[str, float] = MappingProxyType({})  # by phase, or under "" for the whole run
 
     def __init__(
         self, inputs: Inputs, settings: Mapping[str, Any], spec: MachineSpec, core_words: int

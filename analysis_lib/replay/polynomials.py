@@ -7,14 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from analysis_lib.arrays import Floats
+from analysis_lib.earth import coriolis
 from analysis_lib.errors import InputError
-from analysis_lib.observations.earth import coriolis
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.observations.reports import Reports
 from analysis_lib.reference.fields import wind_factor
+from analysis_lib.reference.observed import Observed
 from analysis_lib.reference.outcome import Outcome
-from analysis_lib.reference.polynomial import Observed, Undetermined
+from analysis_lib.reference.polynomial import Undetermined
 from analysis_lib.replay.crosscheck import cross_check
 from analysis_lib.replay.job import Job, Precision
 from analysis_lib.replay.library_prices import least_squares_prices

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from analysis_lib.arrays import Floats
+from analysis_lib.earth import KNOT_MS
 from analysis_lib.observations.cases import coastline
-from analysis_lib.observations.earth import KNOT_MS
 from analysis_lib.observations.grids import Grid, PlateCarree
 from analysis_lib.observations.reports import Reports
 from analysis_lib.replay.displays import Chart, Contours, Plot
@@ -129,7 +129,8 @@ def _levels(contours: Contours) -> Floats:
         low = -high
     step = contours.interval
     if step and (high - low) / step <= _MOST_CONTOURS:
-        return step * np.arange(np.ceil(low / step) - 1, np.floor(high / step) + 2)
+        first = np.floor(low / step) - (contours.style == "signed" and low == 0)
+        return step * np.arange(first, np.floor(high / step) + 2)
     if high - low <= 1e-12 * abs(high):
         low, high = low - 1, high + 1
     return np.asarray(MaxNLocator(14, steps=[1, 2, 5, 10]).tick_values(low, high))

@@ -3,6 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from analysis_lib.observations.inputs import Provenance
 from analysis_lib.replay.crosscheck import difference
 from analysis_lib.replay.displays import Chart, Contours, Table
@@ -128,6 +130,7 @@ def cross_check_tables(replay: Replay) -> list[Table]:
 def difference_chart(replay: Replay) -> Chart:
     job, result = replay.job, replay.job.results[0]
     gap = difference(replay.emulated.values[result.name], replay.reference.values[result.name])
+    gap[np.isnan(replay.reference.values[result.name])] = np.nan
     title = f"{result.title}: {job.spec.title} less float64 NumPy"
     return Chart(title, job.grid, [Contours(gap, f"difference ({result.unit})", style="signed")])
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from analysis_lib.observations.earth import coriolis, standard_height_m, wind_components
+from analysis_lib.earth import coriolis, standard_height_m, wind_components
 from analysis_lib.observations.grids import Grid, LambertConformal, PlateCarree, PolarStereographic
 
 CONFORMAL = [

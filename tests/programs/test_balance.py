@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from analysis_lib.observations.earth import RADIUS_KM
+from analysis_lib.earth import GRAVITY_MS2, RADIUS_KM, coriolis
 from analysis_lib.reference import balance
-from analysis_lib.reference.fields import F0_PER_S, GRAVITY_MS2, coriolis_per_s
+from analysis_lib.reference.fields import F0_PER_S
 from analysis_lib.reference.outcome import Tally
 from analysis_lib.replay.jnwp.network import GRID
 from analysis_lib.replay.jnwp.nongeostrophic import grid_geometry
@@ -33,7 +33,7 @@ def polar_vortex(fastest_ms):
     distance_m = np.linspace(1, 9.5e6, 100_000)
     lat = 90 - np.degrees(distance_m / (1000 * RADIUS_KM))
     wind_ms = fastest_ms * distance_m / 1.2e6 * np.exp((1 - (distance_m / 1.2e6) ** 2) / 2)
-    force = coriolis_per_s(lat) * wind_ms + wind_ms**2 * np.tan(np.radians(lat)) / (1000 * RADIUS_KM)
+    force = coriolis(lat) * wind_ms + wind_ms**2 * np.tan(np.radians(lat)) / (1000 * RADIUS_KM)
     rises = (
         np.cumsum(slope / GRAVITY_MS2 * np.gradient(distance_m)) for slope in (F0_PER_S * wind_ms, force)
     )
@@ -54,7 +54,7 @@ def test_the_reference_solves_both_ways(fastest_ms):
 
 def test_the_vortex_is_far_from_geostrophic():
     stream_m, height_m = polar_vortex(35)
-    assert np.ptp(height_m) * F0_PER_S / coriolis_per_s(90) > 1.1 * np.ptp(stream_m)
+    assert np.ptp(height_m) * F0_PER_S / coriolis(90) > 1.1 * np.ptp(stream_m)
 
 
 def run_balance(height_m, machine="ibm704", **defines):

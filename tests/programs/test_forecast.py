@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
+from analysis_lib.earth import GRAVITY_MS2
 from analysis_lib.reference.barotropic import MU_SQUARED_PER_M2, Model
-from analysis_lib.reference.fields import F0_PER_S, GRAVITY_MS2
+from analysis_lib.reference.fields import F0_PER_S
 from analysis_lib.replay import tapes
 from analysis_lib.replay.hayden.octagon import OCTAGON
 from emulator.assembler.errors import LIBRARY

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from analysis_lib.earth import GRAVITY_MS2
 from analysis_lib.reference import hayden, hayden_repair
-from analysis_lib.reference.fields import GRAVITY_MS2
 from analysis_lib.reference.outcome import Tally
 
 NAN = np.nan

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
+from analysis_lib.earth import FOOT_M
 from analysis_lib.reference import nakamura, panofsky_height, panofsky_wind
-from analysis_lib.reference.fields import FOOT_M
+from analysis_lib.reference.observed import Observed
 from analysis_lib.reference.outcome import Tally
 from analysis_lib.reference.panofsky_wind import Ascent, station_vectors
-from analysis_lib.reference.polynomial import Basis, Equations, Observed, condition_number
+from analysis_lib.reference.polynomial import Basis, Equations, condition_number
 
 
 def scattered(count=150):

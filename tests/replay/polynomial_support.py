@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis_lib.observations.earth import GRAVITY_MS2, coriolis
+from analysis_lib.earth import GRAVITY_MS2, coriolis
 from analysis_lib.observations.inputs import Inputs
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from analysis_lib.earth import GRAVITY_MS2, coriolis
 from analysis_lib.errors import InputError
-from analysis_lib.observations.earth import GRAVITY_MS2, coriolis
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.replay.crosscheck import cross_check
 from analysis_lib.replay.jnwp.network import GRID

@@ -9,8 +9,8 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from analysis_lib.earth import wind_components
 from analysis_lib.errors import InputError
-from analysis_lib.observations.earth import wind_components
 from analysis_lib.observations.readers import limits
 from analysis_lib.observations.readers.files import printable
 from analysis_lib.observations.readers.request import Request

@@ -3,8 +3,8 @@
 import numpy as np
 
 from analysis_lib.arrays import Floats
+from analysis_lib.earth import wind_components
 from analysis_lib.errors import InputError
-from analysis_lib.observations.earth import wind_components
 from analysis_lib.observations.readers.dates import row_times
 from analysis_lib.observations.readers.request import Request, UnknownFormat, shown
 from analysis_lib.observations.readers.sheet import Sheet

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis_lib.earth import wrap_longitude
 from analysis_lib.errors import InputError
-from analysis_lib.observations.earth import wrap_longitude
 from analysis_lib.observations.readers import limits
 from analysis_lib.observations.readers.headings import squashed
 from analysis_lib.observations.readers.table import Table

@@ -36,6 +36,7 @@ class Hayden(Job):
     paper = "Hayden 1968"
     year = 1968
     home_machine = "cdc3600"
+    machine_is_our_choice = True
     machine_note = "Hayden names no computer and gives no times: the CDC 3600 is our choice."
     options: ClassVar[Sequence[Option]] = (
         SYSTEM,

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from analysis_lib.arrays import Floats, Mask
+from analysis_lib.earth import coriolis
 from analysis_lib.errors import InputError
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.reports import Reports
-from analysis_lib.reference.fields import coriolis_per_s, wind_factor
+from analysis_lib.reference.fields import wind_factor
 from analysis_lib.reference.hayden import Observed
 from analysis_lib.replay.job import Precision
 
@@ -92,7 +93,7 @@ class Area:
         """The reports in the grid's own terms."""
         projection = self.grid.projection
         wind = projection.to_grid_axes(reports.lon, reports.u_ms, reports.v_ms)
-        earth = coriolis_per_s(reports.lat), projection.map_factor(reports.lat)
+        earth = coriolis(reports.lat), projection.map_factor(reports.lat)
         columns = (*self._positions(reports), reports.height_m, *wind, *earth)
         return Observed(*(column.astype(precision) for column in columns))
 

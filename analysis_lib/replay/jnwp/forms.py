@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from analysis_lib.arrays import Floats
 from analysis_lib.errors import InputError
-from analysis_lib.reference.jnwp import Observed
+from analysis_lib.reference.observed import Observed
 from analysis_lib.replay.jnwp.network import GRID
 from analysis_lib.replay.jnwp.prices import POINTS, geostrophic_prices, small_core_prices
 from analysis_lib.replay.tapes import OutputTape

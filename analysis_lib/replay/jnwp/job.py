@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import asdict
+from types import MappingProxyType
 from typing import Any, ClassVar
 
 import numpy as np
@@ -69,13 +70,15 @@ class Jnwp(Job):
             choices=("floating", "fixed"),
         ),
     )
-    published_seconds: ClassVar = {
-        "Preliminary analysis": 4 * 60,
-        "Final analysis": 34 * 60,
-        "Smoothing": 1 * 60,
-        "Ellipticity criterion": 3 * 60,
-        "Printing and punching": 2 * 60,
-    }
+    published_seconds: Mapping[str, float] = MappingProxyType(
+        {
+            "Preliminary analysis": 4 * 60,
+            "Final analysis": 34 * 60,
+            "Smoothing": 1 * 60,
+            "Ellipticity criterion": 3 * 60,
+            "Printing and punching": 2 * 60,
+        }
+    )
     assumptions: ClassVar[Sequence[str]] = (
         "The program is a reconstruction from the memo, by default in floating point and in 8,192 words.",
         "The grid is placed with 100W vertical and the pole at column 20, row 21.",

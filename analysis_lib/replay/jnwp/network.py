@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from analysis_lib.arrays import Floats
+from analysis_lib.earth import KNOT_MS
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.reports import Reports
 from analysis_lib.reference import fields
-from analysis_lib.reference.jnwp import Observed
+from analysis_lib.reference.observed import Observed
 from analysis_lib.replay.job import Precision
 
 POLE_COLUMN, POLE_ROW = 20, 21
@@ -71,4 +72,4 @@ def united_states_wind_difference(reports: Reports, u_ms: Floats, v_ms: Floats) 
         return None, 0
     u_gap = GRID.interpolate(u_ms, stations.x, stations.y) - stations.u_ms
     v_gap = GRID.interpolate(v_ms, stations.x, stations.y) - stations.v_ms
-    return float(np.hypot(u_gap, v_gap).mean() / fields.KNOT_MS), len(stations.x)
+    return float(np.hypot(u_gap, v_gap).mean() / KNOT_MS), len(stations.x)

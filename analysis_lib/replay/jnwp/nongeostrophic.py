@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from analysis_lib.arrays import Floats
+from analysis_lib.earth import GRAVITY_MS2, coriolis
 from analysis_lib.errors import InputError
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.reference import fields, jnwp_nongeostrophic
@@ -49,7 +50,7 @@ TABLE_3 = {
 
 
 def coriolis_ratio(lat: Floats) -> Floats:
-    return fields.coriolis_per_s(lat) / fields.F0_PER_S
+    return coriolis(lat) / fields.F0_PER_S
 
 
 def grid_geometry(precision: Precision = np.float64) -> Geometry:
@@ -61,7 +62,7 @@ def grid_geometry(precision: Precision = np.float64) -> Geometry:
         for dx, dy in ((step, 0), (0, step))
     )
     mesh_m = 1000 * GRID.mesh / GRID.projection.map_factor(GRID.lat)
-    scale_m = (fields.F0_PER_S * mesh_m) ** 2 / fields.GRAVITY_MS2
+    scale_m = (fields.F0_PER_S * mesh_m) ** 2 / GRAVITY_MS2
     return Geometry(
         *(each.astype(precision) for each in (coriolis_ratio(GRID.lat), ratio_x, ratio_y, scale_m))
     )

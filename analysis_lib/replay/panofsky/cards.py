@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 
 from analysis_lib.arrays import Floats
-from analysis_lib.observations.earth import GRAVITY_MS2
+from analysis_lib.earth import GRAVITY_MS2
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay import polynomials
 from analysis_lib.replay.order import Order

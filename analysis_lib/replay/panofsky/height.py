@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from analysis_lib.arrays import Floats
-from analysis_lib.observations.earth import FOOT_M
+from analysis_lib.earth import FOOT_M
 from analysis_lib.observations.inputs import Inputs, load_level
 from analysis_lib.observations.reports import Reports
 from analysis_lib.reference import panofsky_height

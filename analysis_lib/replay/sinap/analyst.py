@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from analysis_lib.arrays import Floats
+from analysis_lib.earth import coriolis
 from analysis_lib.errors import InputError
 from analysis_lib.observations.guess import Guess, climatology, read_field
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.observations.reports import Reports, place_name
 from analysis_lib.reference.barotropic import Model
-from analysis_lib.reference.fields import coriolis_per_s
 from analysis_lib.reference.hayden import surrounded
 from analysis_lib.reference.outcome import Tally
 from analysis_lib.reference.sinap import Patches
@@ -25,9 +25,7 @@ BOGUS = "bogus"
 
 
 def octagon_model(precision: Precision = np.float64, tally: Tally | None = None) -> Model:
-    earth = (
-        each.astype(precision) for each in (coriolis_per_s(GRID.lat), GRID.projection.map_factor(GRID.lat))
-    )
+    earth = (each.astype(precision) for each in (coriolis(GRID.lat), GRID.projection.map_factor(GRID.lat)))
     return Model(next(earth), next(earth), GRID.mesh * 1000, OCTAGON, tally or Tally())
 
 

@@ -68,7 +68,7 @@ class YanaiDistortion(YanaiJob):
         largest = float(np.nanmax([_displacement_deg(outcome, trial) for trial in TRIALS]))
         for trial, title in _TITLES.items():
             lat, lon = _analysed_places(outcome, trial)
-            sizes = job.shaded_from_zero(_displacement_deg(outcome, trial))
+            sizes = _displacement_deg(outcome, trial)
             contours = [
                 Contours(sizes, "displacement (degrees)", 2, "shaded", [largest]),
                 Contours(lat, "latitude", GRID.mesh),

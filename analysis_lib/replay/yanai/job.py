@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis_lib.arrays import Floats
+from analysis_lib.earth import KNOT_MS
 from analysis_lib.errors import InputError
-from analysis_lib.observations.earth import KNOT_MS
 from analysis_lib.observations.grids import Grid, PlateCarree
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.observations.reports import Reports
@@ -140,13 +140,8 @@ def resultant_vectors(speed_and_direction: Floats) -> Floats:
     return np.array([-speed * np.sin(angle), -speed * np.cos(angle)])
 
 
-def shaded_from_zero(sizes: Floats) -> Floats:
-    """A size of exactly zero would open a band of negative sizes on the map."""
-    return np.maximum(sizes, 1e-9)
-
-
 def wind_chart(title: str, u_ms: Floats, v_ms: Floats, interval_kt: float, reports: Reports) -> Chart:
-    speed_kt = shaded_from_zero(np.hypot(u_ms, v_ms) / KNOT_MS)
+    speed_kt = np.hypot(u_ms, v_ms) / KNOT_MS
     isotachs = [Contours(speed_kt, "isotachs (kt)", interval_kt, style) for style in ("shaded", "dashed")]
     return Chart(title, GRID, isotachs, streamlines=(u_ms, v_ms), reports=reports)
 

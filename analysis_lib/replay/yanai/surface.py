@@ -1,15 +1,16 @@
 """Yanai's surface analysis."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from types import MappingProxyType
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analysis_lib.arrays import Floats
+from analysis_lib.earth import KNOT_MS, coriolis
 from analysis_lib.errors import InputError
-from analysis_lib.observations.earth import KNOT_MS, coriolis
 from analysis_lib.observations.inputs import Dataset, Inputs, load_surface
 from analysis_lib.observations.reports import Reports
 from analysis_lib.reference import yanai_surface
@@ -61,7 +62,7 @@ class YanaiSurface(YanaiJob):
         ),
         Option("all_reports", bool, False, "do not thin an embedded case"),
     )
-    published_seconds: ClassVar = {"": PUBLISHED_SECONDS}
+    published_seconds: Mapping[str, float] = MappingProxyType({"": PUBLISHED_SECONDS})
     assumptions: ClassVar[Sequence[str]] = (
         *job.COMMON_ASSUMPTIONS,
         *job.CHECK_ASSUMPTIONS,
@@ -203,7 +204,7 @@ class YanaiSurface(YanaiJob):
 
     def _explain_cycle(self) -> None:
         count = len(self.maps)
-        self.published_seconds = {"": count * PUBLISHED_SECONDS}  # type: ignore[misc]
+        self.published_seconds = {"": count * PUBLISHED_SECONDS}
         self.notices.append(
             f"The run cycles through {count} map times from {self.maps[0].provenance.date}, each the first guess of "
             f"the next. The results are the last one's. The times and the count of reports are for all {count}, so "

@@ -1,16 +1,17 @@
 """Yanai's analysis of the upper winds."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analysis_lib.arrays import Floats
+from analysis_lib.earth import KNOT_MS
 from analysis_lib.errors import InputError
-from analysis_lib.observations.earth import KNOT_MS
 from analysis_lib.observations.inputs import Inputs, Provenance, load_soundings
 from analysis_lib.reference import yanai_upper
 from analysis_lib.reference.outcome import Outcome
@@ -53,7 +54,7 @@ class YanaiUpper(YanaiJob):
         Option("thin_to", int, None, "thin the reports to so many", bounds=(1, 100_000)),
         Option("simulate", int, None, "add simulated soundings to make so many reports", bounds=(2, 2000)),
     )
-    published_seconds: ClassVar = {"": PUBLISHED_SECONDS}
+    published_seconds: Mapping[str, float] = MappingProxyType({"": PUBLISHED_SECONDS})
     assumptions: ClassVar[Sequence[str]] = (
         *job.COMMON_ASSUMPTIONS,
         *job.CHECK_ASSUMPTIONS,

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from analysis_lib.earth import KNOT_MS
 from analysis_lib.errors import InputError
-from analysis_lib.observations.earth import KNOT_MS
 from analysis_lib.observations.inputs import Inputs, load_level, load_positions, load_soundings
 from analysis_lib.observations.readers import limits
 
