@@ -2,7 +2,7 @@
 
 from analysis_lib.errors import InputError
 from emulator.errors import MachineFault
-from firstguess.analyses import Analysis, experiment, programs, replay
+from firstguess.analyses import Analysis, Memory, Precision, experiment, memory, precision, programs, replay
 from firstguess.machines import Assembly, Run, assemble, run
 
 __all__ = [
@@ -10,9 +10,13 @@ __all__ = [
     "Assembly",
     "InputError",
     "MachineFault",
+    "Memory",
+    "Precision",
     "Run",
     "assemble",
     "experiment",
+    "memory",
+    "precision",
     "programs",
     "replay",
     "run",

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from analysis_lib.arrays import Floats
+from analysis_lib.arrays import Floats, Integers
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.replay import catalog
 from analysis_lib.replay.options import settle
@@ -31,6 +31,24 @@ class Analysis:
     reference: Mapping[str, Floats]  # the same in float64 NumPy
     printed: tuple[str, ...]
     summary: Mapping[str, Any]  # the object of --json
+
+
+@dataclass(frozen=True, eq=False)
+class Precision:
+    lat: Floats
+    lon: Floats
+    differences: Mapping[str, Floats]  # from float64, by the name of each arithmetic that gave a map
+    summary: Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Memory:
+    """Arrays have an entry for each address of core."""
+
+    reads: Integers
+    writes: Integers
+    executions: Integers
+    summary: Mapping[str, Any]
 
 
 def programs() -> list[str]:
@@ -58,6 +76,27 @@ def replay(program: str, *, out: PathName | None = None, **options: Any) -> Anal
         tuple(result.machine.printed),
         _as_json(replay_json(result)),
     )
+
+
+@as_input_error()
+def precision(program: str, **options: Any) -> Precision:
+    """The study of `firstguess precision`."""
+    from analysis_lib.replay.precision import study_precision
+    from analysis_lib.report.precision import precision_json
+
+    study = study_precision(_order(program, options))
+    differences = {trial.title: trial.difference for trial in study.trials if trial.difference is not None}
+    return Precision(study.job.grid.lat.copy(), study.job.grid.lon.copy(), differences, _as_json(precision_json(study)))
+
+
+@as_input_error()
+def memory(program: str, **options: Any) -> Memory:
+    """The map of `firstguess memory`."""
+    from analysis_lib.replay.memory import map_memory
+    from analysis_lib.report.memory import memory_json
+
+    mapped = map_memory(_order(program, options))
+    return Memory(mapped.use.reads, mapped.use.writes, mapped.use.executions, _as_json(memory_json(mapped)))
 
 
 @as_input_error()

@@ -20,9 +20,8 @@ from analysis_lib.reference.relaxation import inner_points, laplacian, relax, se
 OVER_RELAXATION = 1.82  # the best for a rectangle of 34 by 30 points
 TOLERANCE_M = 0.01
 MAX_CYCLES = 200
-NEW_SHARE = (
-    0.75  # of each new vorticity; taken whole, it can swing for ever where the equation is barely elliptic
-)
+# Of each new vorticity. Taken whole, it can swing for ever where the equation is barely elliptic.
+NEW_SHARE = 0.75
 
 
 @dataclass(frozen=True)

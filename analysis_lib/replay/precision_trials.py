@@ -47,9 +47,7 @@ class Trial:
     is_within_observation_error: bool = False  # at every point
     difference: Floats | None = None  # that result less the reference's, on the grid
     steps: dict[str, Error] = field(default_factory=dict)  # by the name of each quantity
-    stages: dict[str, Error] = field(
-        default_factory=dict
-    )  # by title, where a quantity bundles the iterations
+    stages: dict[str, Error] = field(default_factory=dict)  # by title, where one quantity holds many
     decisions: Sequence[DifferingDecision] = ()
     instructions: int | None = None
     seconds: float | None = None

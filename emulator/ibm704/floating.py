@@ -14,11 +14,14 @@ def add(ac: int, word: int, normalise: bool) -> tuple[int, int, int, int]:
     """The AC, the MQ, the range flags, and the cycles taken beyond the table's."""
     power, places, sign, fraction, low_sign, shifted = align(ac, word)
     high, low = shifted >> FRACTION_BITS, shifted & FRACTION
-    extra_cycles = places // 12
+    extra_cycles = places * 171 >> 11  # places // 12, for up to 255, without a division
     if sign == low_sign:
         high += fraction
         if high > FRACTION:
             high, low, power = high >> 1, (high & 1) * NORMAL | low >> 1, power + 1
+        if high >= NORMAL:  # the usual case, with nothing left to do
+            ac, mq, flags = pack(sign, power, high, sign, power - FRACTION_BITS, low)
+            return ac, mq, flags, extra_cycles
     elif fraction > high:
         high = fraction - high
     else:
@@ -34,7 +37,7 @@ def add(ac: int, word: int, normalise: bool) -> tuple[int, int, int, int]:
         while high < NORMAL:
             high, low = high << 1 | low >> (FRACTION_BITS - 1) ^ opposed, low << 1 & FRACTION
             shifts += 1
-        extra_cycles += shifts // 4
+        extra_cycles += shifts >> 2
         power, low_power = power - shifts, low_power - shifts
         high += opposed
         if high > FRACTION:

@@ -93,6 +93,12 @@ def execute(cells: Any) -> int:
             core[y] = fixed.to_word(ac)
         elif op == Op.LDQ:
             mq = core[y]
+        elif op == Op.FMP:
+            ac, mq, flags = floating.multiply(mq, core[y], True)
+            if flags:
+                on |= range_indicators(flags)
+            if state[NARROW_BITS]:
+                ac = floating.narrow(ac, state[NARROW_BITS], state[NARROW_ROUNDS])
         elif Op.HTR <= op <= Op.TXL:
             decrement, jumps = word >> 18 & top, True
             if op == Op.TXI:
@@ -144,12 +150,9 @@ def execute(cells: Any) -> int:
                 on |= range_indicators(flags)
             if state[NARROW_BITS] and op <= Op.FSB:
                 ac = floating.narrow(ac, state[NARROW_BITS], state[NARROW_ROUNDS])
-        elif op == Op.FMP or op == Op.UFM:
-            ac, mq, flags = floating.multiply(mq, core[y], op == Op.FMP)
-            if flags:
-                on |= range_indicators(flags)
-            if state[NARROW_BITS] and op == Op.FMP:
-                ac = floating.narrow(ac, state[NARROW_BITS], state[NARROW_ROUNDS])
+        elif op == Op.UFM:
+            ac, mq, flags = floating.multiply(mq, core[y], False)
+            on |= range_indicators(flags)
         elif op == Op.FDH or op == Op.FDP:
             checks = floating.divide_checks(ac, core[y])
             if checks or ac & FRACTION == 0:

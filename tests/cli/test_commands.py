@@ -173,3 +173,11 @@ def test_the_api_runs_a_source_and_raises_one_kind_of_error(command):
             call()
     with pytest.raises(firstguess.MachineFault):
         firstguess.run("loop.asm", max_instructions=10)
+
+
+def test_the_api_gives_the_studies_as_arrays():
+    study = firstguess.precision("panofsky-height")
+    largest = {row["name"]: row["max_abs_difference"] for row in study.summary["arithmetics"]}
+    assert {name: abs(gap).max() for name, gap in study.differences.items()} == largest
+    core = firstguess.memory("panofsky-height")
+    assert core.executions.sum() == firstguess.replay("panofsky-height").summary["instructions"]
