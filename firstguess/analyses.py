@@ -86,7 +86,9 @@ def precision(program: str, **options: Any) -> Precision:
 
     study = study_precision(_order(program, options))
     differences = {trial.title: trial.difference for trial in study.trials if trial.difference is not None}
-    return Precision(study.job.grid.lat.copy(), study.job.grid.lon.copy(), differences, _as_json(precision_json(study)))
+    return Precision(
+        study.job.grid.lat.copy(), study.job.grid.lon.copy(), differences, _as_json(precision_json(study))
+    )
 
 
 @as_input_error()

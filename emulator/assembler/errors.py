@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,8 +31,8 @@ class Place:
     @property
     def file(self) -> str:
         """The path, shortened for the project's own programs."""
-        inside = self.path.is_relative_to(LIBRARY)
-        return self.path.relative_to(LIBRARY.parent).as_posix() if inside else str(self.path)
+        path = Path(os.path.normpath(self.path))
+        return path.relative_to(LIBRARY.parent).as_posix() if path.is_relative_to(LIBRARY) else str(self.path)
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}"

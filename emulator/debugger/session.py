@@ -1,6 +1,7 @@
 """The debugger's commands. Each `do_` method's docstring is its line in `help`."""
 
 import inspect
+import re
 import shlex
 import signal
 from collections.abc import Callable, Iterator
@@ -102,6 +103,12 @@ class Session:
     def do_break(self, where: str = "") -> None:
         """break [WHERE]: stop before the instruction there; alone, list the stops"""
         self._set_stop(self._timeline.breakpoints, where)
+        if where:
+            address, program = operands.address(where, self.machine), self.machine.program
+            label = re.split(r"[-+]", where.upper())[0]
+            self._timeline.labels.pop(address, None)
+            if program and label in program.symbols:
+                self._timeline.labels[address] = label
 
     def do_watch(self, where: str) -> None:
         """watch WHERE: stop after the word there is written"""
@@ -252,9 +259,6 @@ class Session:
         last, stop = self.machine.instructions + count, Stop.COUNTED_OUT
         while stop is Stop.COUNTED_OUT and self.machine.instructions < last and not self._is_interrupted:
             stop = self._timeline.advance(min(last - self.machine.instructions, SLICE), extra_breakpoints)
-            is_marked = self.machine.counter in self._timeline.breakpoints.union(extra_breakpoints)
-            if stop is Stop.COUNTED_OUT and is_marked and not self.machine.half:
-                stop = Stop.BREAKPOINT
         return stop
 
     def _run(self, extra_breakpoints: tuple[int, ...] = ()) -> Stop:
@@ -272,7 +276,7 @@ class Session:
                 target = instruction % len(machine.core)
                 returns = tuple(range(here + 1, min(here + 1 + _WORDS_AFTER_CALL, len(machine.core))))
                 stop = self._run(tuple(address for address in returns if not here < target <= address))
-                if stop is Stop.BREAKPOINT and machine.counter not in self._timeline.breakpoints:
+                if stop is Stop.BREAKPOINT and not self._timeline.is_at_breakpoint():
                     stop = Stop.COUNTED_OUT
             else:
                 stop = self._advance(1)

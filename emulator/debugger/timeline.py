@@ -18,6 +18,7 @@ class Timeline:
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
         self.breakpoints: set[int] = set()
+        self.labels: dict[int, str] = {}  # by which breakpoints were set, since overlays share addresses
         self.watchpoints: set[int] = set()
         self.ended = ""  # why the machine cannot go on, if it cannot
         self._snapshots = {machine.instructions: deepcopy(machine)}
@@ -30,11 +31,19 @@ class Timeline:
         with self._marked(self.breakpoints.union(extra_breakpoints)):
             while (left := began + count - self.machine.instructions) > 0:
                 stop = self._advance(min(left, self._spacing))
-                is_where_we_were = stop is Stop.BREAKPOINT and self.machine.instructions == began
-                if stop is not Stop.COUNTED_OUT and not is_where_we_were:
+                has_arrived = self.machine.instructions > began and self.is_at_breakpoint(extra_breakpoints)
+                has_arrived &= stop is Stop.BREAKPOINT or not self.machine.half
+                if has_arrived and stop in (Stop.BREAKPOINT, Stop.COUNTED_OUT):
+                    return Stop.BREAKPOINT
+                if stop in (Stop.HALT, Stop.WATCHPOINT):
                     return stop
                 self._keep_snapshot()
         return Stop.COUNTED_OUT
+
+    def is_at_breakpoint(self, extra_breakpoints: tuple[int, ...] = ()) -> bool:
+        address, program = self.machine.counter, self.machine.program
+        is_meant = address not in self.labels or program is None or program.is_in_core(self.labels[address])
+        return address in extra_breakpoints or (address in self.breakpoints and is_meant)
 
     def go_to(self, instructions: int) -> int:
         """To the moment after so many instructions, past any breakpoints. Gives the number of edits undone."""

@@ -111,3 +111,18 @@ def test_trace_writes_a_line_an_instruction_and_spares_an_old_file(debug, tmp_pa
 def test_mistakes_are_explained(debug, line, message):
     with pytest.raises(BadInput, match=message):
         debug(line)
+
+
+def test_a_breakpoint_on_a_label_waits_for_its_overlay():
+    source = (
+        "LIB VOCABULARY | LIB IO | A: OVERLAY | ONE: ENTRY | RETURN | B: OVERLAY | TWO: ENTRY | LOAD =2 | RETURN"
+        " | RESIDENT | GO: READ A,=A.WORDS,3 | CALL ONE | INCREASE N | READ B,=B.WORDS,3 | CALL TWO | HALT"
+        " | N: DEC 0 | END GO"
+    )
+    session = Session(loaded(source), Console(file=io.StringIO()))
+    for line in ("break TWO", "continue"):
+        session.execute(line)
+    assert (session.machine.counter, integers_at(session.machine, "N")) == (
+        session.machine.program.address_of("TWO"),
+        [1],
+    )
