@@ -102,25 +102,24 @@ class Session:
 
     def do_break(self, where: str = "") -> None:
         """break [WHERE]: stop before the instruction there; alone, list the stops"""
-        self._set_stop(self._timeline.breakpoints, where)
         if where:
-            address, program = operands.address(where, self.machine), self.machine.program
-            label = re.split(r"[-+]", where.upper())[0]
-            self._timeline.labels.pop(address, None)
-            if program and label in program.symbols:
-                self._timeline.labels[address] = label
+            labels = self._timeline.breakpoints.setdefault(operands.address(where, self.machine), set())
+            labels.add(re.split(r"[-+]", where.upper())[0])
+        self._list_stops()
 
     def do_watch(self, where: str) -> None:
         """watch WHERE: stop after the word there is written"""
-        self._set_stop(self._timeline.watchpoints, where)
+        self._timeline.watchpoints.add(operands.address(where, self.machine))
+        self._list_stops()
 
     def do_delete(self, where: str = "") -> None:
         """delete [WHERE]: remove the stops there, or all of them"""
-        stops = self._timeline.breakpoints | self._timeline.watchpoints
+        stops = {*self._timeline.breakpoints, *self._timeline.watchpoints}
         unwanted = {operands.address(where, self.machine)} if where else stops
         if not unwanted <= stops:
             raise BadInput(f"there is no breakpoint or watchpoint at {where}")
-        self._timeline.breakpoints -= unwanted
+        for address in unwanted:
+            self._timeline.breakpoints.pop(address, None)
         self._timeline.watchpoints -= unwanted
 
     def do_examine(self, where: str, count: str = "1") -> None:
@@ -211,15 +210,9 @@ class Session:
     def _number(self, text: str, low: int, high: int = 10**12) -> int:
         return operands.whole_number(text, self.machine, low, high)
 
-    def _set_stop(self, stops: set[int], where: str) -> None:
-        if where:
-            stops.add(operands.address(where, self.machine))
-        for kind, addresses in (
-            ("Breakpoints", self._timeline.breakpoints),
-            ("Watchpoints", self._timeline.watchpoints),
-        ):
-            if addresses or not where:
-                self._say(f"{kind}: {', '.join(map(self._view.place_of, sorted(addresses))) or 'none'}")
+    def _list_stops(self) -> None:
+        for kind, stops in (("Break", self._timeline.breakpoints), ("Watch", self._timeline.watchpoints)):
+            self._say(f"{kind}points: {', '.join(map(self._view.place_of, sorted(stops))) or 'none'}")
 
     def _check_running(self) -> None:
         if self._timeline.ended:

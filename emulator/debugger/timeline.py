@@ -17,8 +17,8 @@ FIRST_SPACING = 2_000_000
 class Timeline:
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
-        self.breakpoints: set[int] = set()
-        self.labels: dict[int, str] = {}  # by which breakpoints were set, since overlays share addresses
+        # With the labels by which each was set, since overlays share addresses.
+        self.breakpoints: dict[int, set[str]] = {}
         self.watchpoints: set[int] = set()
         self.ended = ""  # why the machine cannot go on, if it cannot
         self._snapshots = {machine.instructions: deepcopy(machine)}
@@ -28,7 +28,7 @@ class Timeline:
     def advance(self, count: int, extra_breakpoints: tuple[int, ...] = ()) -> Stop:
         """Up to `count` instructions, at least one. A halt or a fault ends the run."""
         began = self.machine.instructions
-        with self._marked(self.breakpoints.union(extra_breakpoints)):
+        with self._marked({*self.breakpoints, *extra_breakpoints}):
             while (left := began + count - self.machine.instructions) > 0:
                 stop = self._advance(min(left, self._spacing))
                 has_arrived = self.machine.instructions > began and self.is_at_breakpoint(extra_breakpoints)
@@ -42,8 +42,8 @@ class Timeline:
 
     def is_at_breakpoint(self, extra_breakpoints: tuple[int, ...] = ()) -> bool:
         address, program = self.machine.counter, self.machine.program
-        is_meant = address not in self.labels or program is None or program.is_in_core(self.labels[address])
-        return address in extra_breakpoints or (address in self.breakpoints and is_meant)
+        labels = self.breakpoints.get(address, ())
+        return address in extra_breakpoints or any(not program or program.is_in_core(each) for each in labels)
 
     def go_to(self, instructions: int) -> int:
         """To the moment after so many instructions, past any breakpoints. Gives the number of edits undone."""

@@ -1,7 +1,7 @@
 """What the debugger shows: source, registers and memory."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from rich import box
 from rich.console import Group, RenderableType
@@ -47,7 +47,7 @@ class View:
     def place_of(self, address: int) -> str:
         return f"{self.name_of(address)} (0o{address:05o})".strip()
 
-    def screen(self, machine: Machine, breakpoints: set[int], shown: Iterable[int]) -> RenderableType:
+    def screen(self, machine: Machine, breakpoints: Container[int], shown: Iterable[int]) -> RenderableType:
         entry = machine.entry_at(machine.counter)
         where = f"{entry.place.outermost}" if entry else "no source"
         moment = f"instruction {machine.instructions:,}, {machine.seconds:.6f} s, {machine.phase}"
@@ -60,7 +60,7 @@ class View:
         )
 
     def source(
-        self, machine: Machine, address: int, breakpoints: set[int], after: int = _LINES_AFTER
+        self, machine: Machine, address: int, breakpoints: Container[int], after: int = _LINES_AFTER
     ) -> Text:
         index = self._line_of.get(id(machine.entry_at(address)))
         if index is None:

@@ -97,7 +97,7 @@ def test_calling_an_overlay_that_was_never_loaded_is_a_fault():
 def test_the_debugger_follows_the_overlays_forward_and_back():
     output = io.StringIO()
     session = Session(loaded(PROGRAM), Console(file=output, width=100))
-    for command in ("break UP", "continue", "continue"):
+    for command in ("break TRIPLE", "break HALVE", "continue", "continue"):
         session.execute(command)
     stops = [line.split()[2] for line in output.getvalue().splitlines() if line.startswith("Breakpoint at")]
     assert stops == ["TRIPLE", "HALVE"]
