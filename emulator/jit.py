@@ -62,7 +62,9 @@ def source_digest(function: Callable[..., Any]) -> str:
                 package, names = line.split()[1], line.replace(",", " ").split()[3:]
                 candidates = [package, *(f"{package}.{member}" for member in names)]
                 pending += [module for module in candidates if module in sys.modules]
-    digest = hashlib.sha256(sys.version.encode())
+    # Numba compiles afresh when any of these changes; a new folder then lets `needs_compiling` foresee it.
+    modified = Path(function.__code__.co_filename).stat().st_mtime
+    digest = hashlib.sha256(f"{sys.version} {sys.modules['numba'].__version__} {modified}".encode())
     for name in sorted(seen):
         digest.update(Path(str(sys.modules[name].__file__)).read_bytes())
     return digest.hexdigest()[:16]
