@@ -1,16 +1,20 @@
 """The analyses. The emulator is imported on first use, so that importing the package is quick."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from analysis_lib.arrays import Floats, Integers
+from analysis_lib.errors import InputError
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.replay import catalog
-from analysis_lib.replay.options import settle
+from analysis_lib.replay.options import Option, settle
 from analysis_lib.replay.order import Order
 from analysis_lib.report.folder import check_writable
 from analysis_lib.report.jsontext import json_text
@@ -19,6 +23,7 @@ from emulator.timetable import read_time_table
 from firstguess._errors import as_input_error
 
 PathName = str | PathLike[str]
+_MACHINE_KINDS = {"timing": Path, "core": int}
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +67,11 @@ def replay(program: str, *, out: PathName | None = None, **options: Any) -> Anal
     from analysis_lib.report.results import write_replay
     from analysis_lib.report.summary import replay_json
 
-    if out is not None:
-        check_writable(Path(out))
+    if folder := _checked("out", Path, out):
+        check_writable(folder)
     result = run.replay(_order(program, options))
-    if out is not None:
-        write_replay(result, Path(out))
+    if folder:
+        write_replay(result, folder)
     names = [quantity.name for quantity in result.job.results]
     return Analysis(
         result.job.grid.lat.copy(),
@@ -107,21 +112,47 @@ def experiment(name: str, **options: Any) -> dict[str, Any]:
     from analysis_lib.report.results import findings_json
 
     chosen, inputs = catalog.find_experiment(name), _take_inputs(options)
-    return _as_json(findings_json(name, chosen.run(inputs, settle(chosen.options, options), _unwatched)))
+    settings = settle(chosen.options, options, inputs)
+    return _as_json(findings_json(name, chosen.run(inputs, settings, _unwatched)))
 
 
 def _order(program: str, options: dict[str, Any]) -> Order:
     spec = machine_spec(options.pop("machine", None) or catalog.find_program(program).home_machine)
-    timing, machine_options = options.pop("timing", None), options.pop("machine_options", {})
-    times = read_time_table(Path(timing), spec) if timing else {}
-    core, inputs = options.pop("core", None), _take_inputs(options)
+    timing, core = (_checked(name, kind, options.pop(name, None)) for name, kind in _MACHINE_KINDS.items())
+    times = read_time_table(timing, spec) if timing else {}
+    machine_options, inputs = options.pop("machine_options", None) or {}, _take_inputs(options)
+    if not isinstance(machine_options, Mapping):
+        raise InputError("machine_options must be a dictionary, such as {'rounding': 'round-first'}")
     return Order(program, inputs, options, spec.name, core, times, machine_options)
 
 
 def _take_inputs(options: dict[str, Any]) -> Inputs:
-    given = {field.name: options.pop(field.name) for field in fields(Inputs) if field.name in options}
-    obs = given.pop("obs", None) or ()
-    return Inputs(obs=(Path(obs),) if isinstance(obs, str | PathLike) else tuple(obs), **given)
+    """The checks and conversions that the command line's parser would make."""
+    given: dict[str, Any] = {"obs": _paths(options.pop("obs", None))}
+    for field in fields(Inputs):
+        if (value := options.pop(field.name, None)) is not None:
+            if isinstance(value, datetime | np.datetime64):
+                value = (
+                    value.isoformat() if isinstance(value, datetime) else np.datetime_as_string(value, "m")
+                )
+            kind = Path if field.metadata.get("metavar") == "FILE" else field.metadata["type"]
+            given[field.name] = _checked(field.name, kind, value, field.metadata.get("choices", ()))
+    return Inputs(**given)
+
+
+def _paths(obs: Any) -> tuple[Path, ...]:
+    if obs is None:
+        return ()
+    several = obs if isinstance(obs, Iterable) and not isinstance(obs, str) else [obs]
+    if not (paths := tuple(_checked("obs", Path, each) for each in several)) or None in paths:
+        raise InputError(
+            "obs: a path is missing"
+        )  # a pattern that matched nothing must not run the default case
+    return paths
+
+
+def _checked(name: str, kind: Any, value: Any, choices: Sequence[str] = ()) -> Any:
+    return Option(name, kind, None, "", choices).checked(value)
 
 
 def _as_json(value: dict[str, Any]) -> dict[str, Any]:

@@ -41,7 +41,8 @@ def add_output_arguments(parser: ArgumentParser, what: str) -> None:
 def add_input_arguments(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("input")
     for field in fields(Inputs):
-        group.add_argument("--" + field.name.replace("_", "-"), default=field.default, **field.metadata)
+        action = "extend" if "nargs" in field.metadata else "store"  # a second --obs adds to the first
+        group.add_argument("--" + field.name.replace("_", "-"), action=action, **field.metadata)
 
 
 def add_options(parser: ArgumentParser, owner: str, options: Sequence[Option]) -> None:
@@ -75,7 +76,7 @@ def named_in(arguments: Sequence[str], names: Iterable[str]) -> str | None:
 
 def inputs_of(arguments: Namespace) -> Inputs:
     given = {field.name: getattr(arguments, field.name) for field in fields(Inputs)}
-    return replace(Inputs(**given), obs=tuple(arguments.obs))
+    return replace(Inputs(**given), obs=tuple(arguments.obs or ()))
 
 
 def options_of(arguments: Namespace, options: Sequence[Option]) -> dict[str, Any]:

@@ -27,11 +27,12 @@ def add_arguments(parser: ArgumentParser, arguments: Sequence[str]) -> None:
 
 def run(arguments: Namespace) -> int:
     name, experiment = arguments.experiment, find_experiment(arguments.experiment)
-    settings = settle(experiment.options, shared.options_of(arguments, experiment.options))
+    inputs = shared.inputs_of(arguments)
+    settings = settle(experiment.options, shared.options_of(arguments, experiment.options), inputs)
     if arguments.out:
         check_writable(arguments.out)
     with counting(name) as progress:
-        findings = experiment.run(shared.inputs_of(arguments), settings, progress)
+        findings = experiment.run(inputs, settings, progress)
     closing = "--out DIR draws the figure." if findings.panels else ""
     if arguments.out:
         closing = f"Wrote in {arguments.out}: {', '.join(write_findings(name, findings, arguments.out))}."

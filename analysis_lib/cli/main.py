@@ -4,6 +4,7 @@ import argparse
 import gc
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -63,7 +64,15 @@ class _Version(argparse.Action):
         parser.exit()
 
 
+def _refuse_empty(arguments: list[str]) -> None:
+    """An unset shell variable would otherwise stand for the default, or for the current folder."""
+    for before, argument in zip(["firstguess", *arguments], arguments, strict=False):
+        if not argument or re.fullmatch(r"--[\w-]+=", argument):
+            raise InputError(f"the argument after {argument or before} is empty")
+
+
 def _dispatch(arguments: list[str]) -> int:
+    _refuse_empty(arguments)
     parser = argparse.ArgumentParser(
         prog="firstguess",
         description="The first objective weather-map analyses, run on an emulated IBM 704, IBM 7040 and CDC 3600.",

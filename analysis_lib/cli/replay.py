@@ -28,7 +28,8 @@ def run(arguments: Namespace) -> int:
         result = replay(order, clock.watch)
     written = write_replay(result, arguments.out) if arguments.out else []
     if arguments.json:
-        print(json_text(summary.replay_json(result)), end="")
+        printed = {"printed": result.machine.printed} if arguments.printer else {}
+        print(json_text(summary.replay_json(result) | printed), end="")
     else:
         print(printer_text(result.machine.printed) * arguments.printer, end="")
         _show(result, [f"Wrote in {arguments.out}: {', '.join(written)}."] if written else [])

@@ -162,6 +162,16 @@ class PlateCarree(Projection):
         return {"grid_mapping_name": "latitude_longitude", "earth_radius": RADIUS_KM * 1000}
 
 
+def _snapped(position: Floats) -> Floats:
+    """A place within a metre of a grid line, or of the line between two, lies exactly on it.
+
+    Otherwise the projection's last bits would put it off the grid's edge, or on one side of a
+    threshold in float64 and on the other in a machine's word.
+    """
+    line = np.round(2 * position) / 2
+    return np.where(abs(position - line) < 2e-6, line, position)
+
+
 @dataclass(frozen=True)
 class Grid:
     """Points `mesh` apart, from the lower-left point (`x0`, `y0`), in the projection's units.
@@ -216,7 +226,7 @@ class Grid:
             middle = self.x0 + self.mesh * (self.columns - 1) / 2
             lon = lon - 360 * np.round((lon - middle) / 360)
         x, y = self.projection.forward(lat, lon)
-        return (x - self.x0) / self.mesh, (y - self.y0) / self.mesh
+        return _snapped((x - self.x0) / self.mesh), _snapped((y - self.y0) / self.mesh)
 
     def lat_lon(self, x: Values, y: Values) -> Pair:
         """The place at a grid position."""

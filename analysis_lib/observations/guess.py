@@ -85,12 +85,16 @@ def read_field(
     inputs: Inputs | None = None,
     time: np.datetime64 | None = None,
 ) -> Guess:
-    """One field of a table or a netCDF file, extended smoothly where the file does not cover the grid.
+    """One field of a table, a netCDF file or an embedded map, extended smoothly over the whole grid.
 
     `field` is a column of `Reports`, or `speed_ms`. A surface field has no level. Of `inputs`, the options
     that describe a guess are used.
     """
     inputs, quantity = inputs or Inputs(), _QUANTITY_OF[field]
+    if str(path) in FIELDS and not Path(path).is_file():
+        if (quantity, level_hpa) != ("height", 500):
+            raise InputError(f"{path}: the embedded maps are of 500-hPa height alone")
+        return embedded_field(str(path), grid)
     if time is None and inputs.time:
         time = option_time(inputs.time, "--time")
     options = replace(inputs, columns=inputs.guess_columns, units=inputs.guess_units)
@@ -98,6 +102,8 @@ def read_field(
         options, frozenset({quantity}), time=time, level_hpa=level_hpa, option_prefix="--guess-"
     )
     name, source = _read(Path(path), quantity, request)
+    if inputs.guess_time and source.time is None:
+        request.notice(f"{name} states no time, so --guess-time is not used.")
     values = _on_grid(source, grid, name, quantity, request)
     missing = np.isnan(values)
     if missing.all():

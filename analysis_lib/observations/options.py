@@ -43,6 +43,17 @@ class Inputs:
     guess_columns: str | None = _option("NAMES", "as --columns, for --guess; in netCDF, VARIABLE=height")
     guess_units: str | None = _option("UNITS", "as --units, for --guess")
 
+    def refuse_unused(self, has_guess: bool, has_other_file: bool) -> None:
+        """An option that describes a file is a mistake without that file."""
+        for names, file, is_given in (
+            (("stations", "columns", "units"), "--obs", self.obs),
+            (("guess_time", "guess_columns", "guess_units"), "--guess", has_guess),
+            (("encoding", "decimal", "date_order"), "--obs", self.obs or has_guess or has_other_file),
+        ):
+            for name in names:
+                if getattr(self, name) is not None and not is_given:
+                    raise InputError(f"--{name.replace('_', '-')} describes {file}, which is not given")
+
     def pressure_level(self, default_hpa: float) -> float:
         level_hpa = float(default_hpa if self.level is None else self.level)
         if not 1 <= level_hpa <= 1100:

@@ -93,9 +93,11 @@ class Reports:
         inside = self.drop(~grid.contains(*grid.locate(self.lat, self.lon), margin), "off the grid")
         if not len(inside):
             lat, lon = grid.lat_lon((grid.columns - 1) / 2, (grid.rows - 1) / 2)
+            hint = " West longitudes must be negative, or marked W." * bool(np.all(self.lon >= 0))
+            first = f" The first is at {place_name(self.lat[0], self.lon[0])}." if len(self) else ""
             raise InputError(
                 f"no usable report: none of the {len(self)} lies on the grid, whose middle is at "
-                f"{place_name(float(lat), float(lon))}. West longitudes must be negative, or marked W."
+                f"{place_name(float(lat), float(lon))}.{first}{hint}"
             )
         return inside
 

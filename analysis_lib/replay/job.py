@@ -83,6 +83,8 @@ class Job(ABC):
     reports: Reports  # those used, with the account of those dropped
     sources: dict[str, Provenance]  # by role: "reports" first, then "guess" and any others
     notices: list[str]
+    time: np.datetime64 | None = None  # of the map, if the reports or the user gave one
+    level_hpa: float | None = None  # if the map is of one pressure level
     quantities: Sequence[Quantity]  # in the order of the analysis
     decisions: Sequence[Decision] = ()
     published_seconds: Mapping[str, float] = MappingProxyType({})  # by phase, or under "" for the whole run

@@ -7,6 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from analysis_lib.errors import InputError
+from analysis_lib.observations.options import Inputs
+
+_KIND_IN_WORDS = {
+    bool: "True or False",
+    int: "a whole number",
+    float: "a number",
+    str: "text",
+    Path: "a path",
+}
 
 
 @dataclass(frozen=True)
@@ -19,18 +28,22 @@ class Option:
     help: str
     choices: Sequence[Any] = ()
     bounds: tuple[float, float] = (-math.inf, math.inf)
+    is_a_guess: bool = False  # --guess-time, --guess-columns and --guess-units can describe this file
 
     @property
     def flag(self) -> str:
         return "--" + self.name.replace("_", "-")
 
-    def checked(self, value: Any) -> Any:
-        if value is None:
+    def checked(self, given: Any) -> Any:
+        if given is None:
             return self.default
         try:
-            value = self.kind(value)
-        except (TypeError, ValueError):
-            raise InputError(f"{self.flag}: {value!r} is not a {self.kind.__name__}") from None
+            value: Any = self.kind(given)
+            # A conversion must not change the meaning, as from 35.9 to 35, or from "no" to True.
+            if (isinstance(given, str) and not given) or (self.kind in (bool, int) and value != float(given)):
+                raise ValueError
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"{self.flag}: {given!r} is not {_KIND_IN_WORDS[self.kind]}") from None
         if self.choices and value not in self.choices:
             raise InputError(f"{self.flag} {value}: choose from {', '.join(map(str, self.choices))}")
         if self.kind in (int, float) and not self.bounds[0] <= value <= self.bounds[1]:
@@ -38,8 +51,14 @@ class Option:
         return value
 
 
-def settle(options: Sequence[Option], given: Mapping[str, Any]) -> dict[str, Any]:
-    """Every option's value, checked, with defaults for those not given."""
+def settle(
+    options: Sequence[Option], given: Mapping[str, Any], inputs: Inputs | None = None
+) -> dict[str, Any]:
+    """Every option's value, checked, with defaults for those not given. `inputs` must have no idle option."""
     if unknown := given.keys() - {option.name for option in options}:
         raise InputError(f"there is no option named {', '.join(sorted(unknown))}")
-    return {option.name: option.checked(given.get(option.name)) for option in options}
+    settings = {option.name: option.checked(given.get(option.name)) for option in options}
+    if inputs:
+        files = [option for option in options if option.kind is Path and settings[option.name]]
+        inputs.refuse_unused(bool(inputs.guess) or any(file.is_a_guess for file in files), bool(files))
+    return settings

@@ -63,7 +63,7 @@ def load_job(order: Order) -> Job:
     spec = machine_spec(order.machine or kind.home_machine)
     at_home = order.core_words is None and spec.name == kind.home_machine
     core_words = spec.core_size(kind.home_core_words if at_home else order.core_words)
-    return kind(order.inputs, settle(kind.options, order.options), spec, core_words)
+    return kind(order.inputs, settle(kind.options, order.options, order.inputs), spec, core_words)
 
 
 def assemble_job(job: Job) -> Program:
@@ -73,11 +73,12 @@ def assemble_job(job: Job) -> Program:
         room = capacity(job, job.core_words)
         if not room:
             raise
-        advice = "Give fewer reports" + (
-            "" if job.core_words == max(job.spec.core_sizes) else ", or a larger --core"
-        )
+        reports, largest = int(job.defines[job.size_symbol]), max(job.spec.core_sizes)
+        advice = f"Give --core {largest}, or fewer reports"
+        if overflow.words_needed > largest:
+            advice = f"No core of the {job.spec.title} holds them all: give fewer"
         raise InputError(
-            f"{int(job.defines[job.size_symbol]):,} reports are too many: with this program, {job.core_words:,} "
+            f"{reports:,} reports are too many: with this program, {job.core_words:,} "
             f"words of core hold at most {room:,}. {advice}.\n{overflow}"
         ) from None
 

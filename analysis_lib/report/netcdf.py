@@ -20,6 +20,10 @@ _LONGITUDE = {"standard_name": "longitude", "units": "degrees_east"}
 def netcdf_bytes(replay: Replay) -> bytes:
     job = replay.job
     dimensions, coordinates = _coordinates(job.grid)
+    if job.time is not None:
+        coordinates["time"] = (), job.time.astype("datetime64[ns]"), {"standard_name": "time"}
+    if job.level_hpa is not None:
+        coordinates["level"] = (), job.level_hpa, {"standard_name": "air_pressure", "units": "hPa"}
     variables: dict[str, Any] = {"crs": ((), np.int32(0), job.grid.projection.cf_attributes())}
     for result in job.results:
         attributes = {"units": _UNITS.get(result.unit, result.unit), "grid_mapping": "crs"}

@@ -64,6 +64,7 @@ def findings_json(name: str, findings: Findings) -> dict[str, Any]:
         "format_version": summary.FORMAT_VERSION,
         "experiment": name,
         **findings.numbers,
+        "remarks": list(findings.remarks),
         "sources": [vars(source) for source in findings.sources],
     }
 

@@ -155,7 +155,18 @@ def dropped_tables(job: Job) -> list[Table]:
 
 
 def remarks(replay: Replay) -> list[str]:
-    return [*filter(None, (replay.upset, _cost_of_form(replay))), *replay.job.remarks(replay.emulated)]
+    general = replay.upset, _cost_of_form(replay)
+    return [*filter(None, (*general, *replay.job.remarks(replay.emulated), _parting_of_ways(replay)))]
+
+
+def _parting_of_ways(replay: Replay) -> str:
+    if replay.check.agrees or not replay.check.decisions:
+        return ""
+    first = replay.check.decisions[0]
+    return (
+        "A test against a threshold fell differently in the two arithmetics, which can account for a large "
+        f"difference: {first.title}, at {first.where}."
+    )
 
 
 def _cost_of_form(replay: Replay) -> str:
@@ -208,6 +219,8 @@ def replay_json(replay: Replay) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "program": replay.order.program,
         "description": headline(job),
+        "time": None if job.time is None else f"{job.time}Z",
+        "level_hpa": job.level_hpa,
         "options": dict(job.settings),
         "reports_used": len(job.reports),
         "core_words_used": replay.program.words_used,
@@ -224,5 +237,6 @@ def replay_json(replay: Replay) -> dict[str, Any]:
         **job.numbers(replay.emulated),
         "sources": {role: asdict(source) for role, source in job.sources.items()},
         "notices": job.notices,
+        "remarks": remarks(replay),
         "dropped": [asdict(each) for each in job.reports.dropped],
     }

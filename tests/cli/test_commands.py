@@ -5,6 +5,7 @@ import json
 import signal
 import subprocess
 import sys
+from datetime import datetime
 
 import numpy as np
 import pytest
@@ -90,6 +91,14 @@ def test_a_user_s_times_are_used_and_marked(command, tmp_path):
         ("replay jnpw", 2, "choose from jnwp"),
         ("replay jnwp --obs absent.csv", 2, "absent.csv"),
         ("replay jnwp --out example.asm", 2, "cannot be written"),
+        ("replay jnwp --out=", 2, "after --out= is empty"),
+        ("replay jnwp --units wind=kt", 2, "--units describes --obs, which is not given"),
+        ("replay jnwp --encoding cp1252", 2, "--encoding describes --obs"),
+        ("replay jnwp --obs reports.csv --guess-time 1957-05-14T00", 2, "--guess-time describes --guess"),
+        ("experiment nakamura-types --stations reports.csv", 2, "--stations describes --obs"),
+        ("replay hayden --window 1", 2, "all of the map time"),
+        ("replay jnwp --obs absent.csv --obs reports.csv", 2, "absent.csv"),
+        ("replay jnwp --level 700 --guess mean-1967-02", 2, "of 500-hPa height alone"),
         ("conform example.asm", 2, "example.asm:1"),
     ],
 )
@@ -104,6 +113,37 @@ def test_a_failed_cross_check_is_status_1(command, monkeypatch):
     status, out, _ = command("replay jnwp --obs reports.csv")
     assert status == 1
     assert "DOES NOT AGREE" in out
+
+
+def test_an_unset_shell_variable_is_not_the_current_folder(capsys):
+    assert main(["replay", "jnwp", "--obs", ""]) == 2
+    assert "after --obs is empty" in capsys.readouterr().err
+
+
+def test_json_has_the_date_the_level_the_remarks_and_the_printing(command):
+    result = json.loads(command("replay nakamura --origin corner --level 700 --json --printer")[1])
+    assert (result["time"], result["level_hpa"], result["agrees"]) == ("1999-05-04T00:00Z", 700, False)
+    assert "27 bits are not enough" in result["remarks"][0]
+    assert len(result["printed"]) > 10
+
+
+def test_too_many_reports_are_told_which_core_holds_them(command, tmp_path):
+    for count, advice in (500, "Give --core 32768"), (5000, "No core of the IBM 704 holds them"):
+        rows = (f"S{index},{30 + index / 200},-100,5500" for index in range(count))
+        (tmp_path / "many.csv").write_text("\n".join(["station,lat,lon,height_m", *rows]))
+        status, _, err = command("replay jnwp --obs many.csv")
+        assert status == 2
+        assert f"{count:,} reports are too many" in err
+        assert advice in err
+
+
+def test_reports_on_the_points_of_the_grid_s_edge_are_all_used_alike(tmp_path):
+    grid, rim = jnwp_job.GRID, np.ones(jnwp_job.GRID.shape, bool)
+    rim[1:-1, 1:-1] = False
+    rows = (f"{lat:.12g},{lon:.12g},5600" for lat, lon in zip(grid.lat[rim], grid.lon[rim], strict=True))
+    (tmp_path / "rim.csv").write_text("\n".join(["lat,lon,height_m", *rows]))
+    summary = firstguess.replay("jnwp", obs=tmp_path / "rim.csv", imaginary_stations="no").summary
+    assert (summary["reports_used"], summary["agrees"], summary["differing_decisions"]) == (124, True, [])
 
 
 def test_station_names_stay_text(command, tmp_path):
@@ -142,6 +182,7 @@ def test_netcdf_carries_the_field_and_its_projection(results):
         np.testing.assert_array_equal(dataset["height_m"], analysis.fields["height_m"])
         assert dataset[dataset["height_m"].grid_mapping].grid_mapping_name == "polar_stereographic"
         assert float(dataset["lat"].sel(x=0, y=0)) == 90
+        assert (dataset["time"], dataset["level"]) == (np.datetime64("2008-12-08T12"), 500)
 
 
 def test_a_failed_write_leaves_the_earlier_results(tmp_path):
@@ -173,6 +214,36 @@ def test_the_api_runs_a_source_and_raises_one_kind_of_error(command):
             call()
     with pytest.raises(firstguess.MachineFault):
         firstguess.run("loop.asm", max_instructions=10)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"obs": []},
+        {"obs": 3},
+        {"guess": ""},
+        {"out": ""},
+        {"level": "high"},
+        {"core": "big"},
+        {"wind_weight": 35.9},
+        {"wind_weight": float("inf")},
+        {"flip_bit": "no"},
+        {"obs": "reports.csv", "decimal": ","},
+        {"machine_options": "rounding=round-first"},
+    ],
+    ids=str,
+)
+def test_the_api_refuses_what_the_command_line_could_not_say(command, options):
+    with pytest.raises(firstguess.InputError, match=list(options)[-1].replace("_", ".")):
+        firstguess.replay("jnwp", **options)
+
+
+@pytest.mark.parametrize(
+    "time", [datetime.fromisoformat("1999-05-03T19:00-05:00"), np.datetime64("1999-05-04")]
+)
+def test_the_api_takes_python_s_times(time):
+    summary = firstguess.replay("panofsky-height", case="raob-1999-05-04", time=time).summary
+    assert summary["time"] == "1999-05-04T00:00Z"
 
 
 def test_the_api_gives_the_studies_as_arrays():

@@ -216,3 +216,15 @@ def test_netcdf_without_the_extra(write, monkeypatch):
     monkeypatch.setitem(sys.modules, "xarray", None)
     with pytest.raises(InputError, match=r"firstguess\[netcdf\]"):
         read_field(write(b"CDF\x01"), GRID)
+
+
+def test_an_embedded_map_is_a_guess_by_its_name():
+    guess = load_guess(Inputs(guess="era5-2017-01-02-00z"), GRID)
+    assert guess.provenance.date == "00Z 2 January 2017"
+    assert_allclose(guess.values, embedded_field("era5-2017-01-02-00z", GRID).values)
+
+
+def test_guess_time_on_a_file_without_times_is_noticed(write):
+    path = write(table(*np.meshgrid(np.arange(0, 91.0, 10), np.arange(0, 360.0, 10))))
+    notices = load_guess(Inputs(guess=path, guess_time="1957-05-14T00"), GRID).notices
+    assert notices == ("reports.csv states no time, so --guess-time is not used.",)

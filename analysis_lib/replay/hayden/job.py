@@ -69,7 +69,7 @@ class Hayden(Job):
 
     def set_up(self, situation: Situation) -> None:
         self.situation, self.area = situation, Area.named(self.settings.get("area", AREA.default))
-        self.system = self.settings["system"]
+        self.system, self.time, self.level_hpa = self.settings["system"], situation.time, situation.level_hpa
         self.grid, self.guess_m = self.area.grid, self.area.cut(situation.guess_m)
         self.reports = self.area.holding(situation.reports)
         self.sources, self.notices = dict(situation.sources), list(situation.notices)

@@ -11,11 +11,13 @@ from analysis_lib.arrays import Floats
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.observations.reports import Reports
 from analysis_lib.reference.outcome import Outcome
+from analysis_lib.replay.catalog import find_program
 from analysis_lib.replay.hayden.octagon import GRID
 from analysis_lib.replay.hayden.situation import Situation
 from analysis_lib.replay.job import Job
 from analysis_lib.replay.order import Order
 from analysis_lib.replay.run import assemble_job, emulate, load_job, mount
+from emulator.machines import machine_spec
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,9 @@ def job_of(name: str, situation: Situation, reports: Reports, inputs: Inputs) ->
                 guess_columns=inputs.guess_columns,
                 guess_units=inputs.guess_units,
             )
-        return load_job(Order(method.program, given, method.options))
+        # The score is the method's, so no report is to be refused for want of core.
+        largest = machine_spec(find_program(method.program).home_machine).core_size(None)
+        return load_job(Order(method.program, given, method.options, core_words=largest))
 
 
 def _write(path: Path, columns: Mapping[str, Floats]) -> None:

@@ -95,6 +95,8 @@ def twin_of(inputs: Inputs) -> Twin | None:
         return None
     if inputs.pressure_level(500) != 500:
         raise InputError(f"--level {inputs.level:g}: {NAME} is of 500 hPa alone; try --case raob-2008-12-08")
+    if inputs.window is not None:
+        raise InputError(f"--window: the reports of {NAME} are all of the map time")
     time = option_time(inputs.time, "--time") if inputs.time else TIMES[0]
     if time not in TIMES:
         raise InputError(f"--time {inputs.time}: {NAME} has {', '.join(str(each)[:13] for each in TIMES)}")

@@ -96,7 +96,7 @@ class Jnwp(Job):
         dataset = load_level(inputs, "raob-2008-12-08")
         guess = load_guess(inputs, GRID, time=dataset.time)
         self.grid, self.guess_m, self.level_hpa = GRID, guess.values, dataset.level_hpa
-        self.reports = dataset.reports.on_grid(GRID)
+        self.time, self.reports = dataset.time, dataset.reports.on_grid(GRID)
         self.sources = {"reports": dataset.provenance, "guess": guess.provenance}
         self.notices = [*dataset.notices, *guess.notices]
         wanted = self.settings["imaginary_stations"]

@@ -100,6 +100,7 @@ class JnwpNongeostrophic(Job):
         settings = settle(Jnwp.options, {"imaginary_stations": self.settings["imaginary_stations"]})
         self._geostrophic = base = Jnwp(inputs, settings, self.spec, max(self.spec.core_sizes))
         self.grid, self.reports, self.sources, self.notices = GRID, base.reports, base.sources, base.notices
+        self.time, self.level_hpa = base.time, base.level_hpa
         self._real = self.reports.take(self.reports.kind != IMAGINARY)
         if np.isnan(self._real.u_ms).all():
             raise InputError("no report on the grid has a wind, and this is an analysis of winds; try jnwp")

@@ -68,7 +68,7 @@ class Nakamura(Job):
             nakamura.TYPES[self.settings["type"]],
             self.settings["origin"] == "corner",
         )
-        self.grid, self.level_hpa = GRID, dataset.level_hpa
+        self.grid, self.time, self.level_hpa = GRID, dataset.time, dataset.level_hpa
         self.reports = dataset.reports.on_grid(GRID, self.kind.ring)
         self.sources = {"reports": dataset.provenance}
         self.notices = [*dataset.notices, *polynomials.unused_guess(inputs)]

@@ -83,7 +83,7 @@ class PanofskyHeight(PanofskyJob):
     def load(self, inputs: Inputs) -> None:
         dataset = load_level(inputs, DEFAULT_CASE, level_hpa=700)
         self.grid, self.level_hpa, self.reports = GRID, dataset.level_hpa, dataset.reports.on_grid(GRID)
-        self.sources = {"reports": dataset.provenance}
+        self.time, self.sources = dataset.time, {"reports": dataset.provenance}
         self.notices = [*dataset.notices, *polynomials.unused_guess(inputs)]
         self.source = "panofsky/height.asm"
         self.defines = {"REPORTS": len(self.reports), "HEIGHT_WEIGHT": self.settings["height_weight"]}

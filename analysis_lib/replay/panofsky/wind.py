@@ -76,7 +76,7 @@ class PanofskyWind(PanofskyJob):
     def load(self, inputs: Inputs) -> None:
         dataset = load_soundings(inputs, DEFAULT_CASE)
         self.grid, (self.reports, self.ascents) = GRID, ascents_on(GRID, dataset.reports)
-        self.sources = {"reports": dataset.provenance}
+        self.time, self.sources = dataset.time, {"reports": dataset.provenance}
         self.notices = [*dataset.notices, *polynomials.unused_guess(inputs)]
         if inputs.level is not None:
             self.notices.append(

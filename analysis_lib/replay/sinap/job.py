@@ -38,7 +38,13 @@ class HaydenSinap(Hayden):
     title = "SINAP forecast, reanalysis and analysis"
     options: ClassVar[Sequence[Option]] = (
         SYSTEM,
-        Option("old_analysis", Path, None, "the heights 12 hours before, from which the forecast starts"),
+        Option(
+            "old_analysis",
+            Path,
+            None,
+            "the heights 12 hours before, from which the forecast starts",
+            is_a_guess=True,
+        ),
         Option("alterations", Path, None, "the analyst's alterations of the tendency"),
         Option("method", str, "gross", "the tendency that is altered", choices=(*METHODS, "none")),
         Option(

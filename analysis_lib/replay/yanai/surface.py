@@ -80,7 +80,7 @@ class YanaiSurface(YanaiJob):
             )
         self.notices = list(dict.fromkeys(notice for each in datasets for notice in each.notices))
         self.maps = self._sorted(datasets, is_case=not inputs.obs)
-        self.reports = Reports.join([each.reports for each in self.maps])
+        self.time, self.reports = self.maps[-1].time, Reports.join([each.reports for each in self.maps])
         self.guess = guesses.cold_start()
         if inputs.guess:
             self.guess = guesses.read_surface(inputs.guess, inputs, datasets[0].time, ELEMENTS)

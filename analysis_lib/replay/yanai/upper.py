@@ -49,7 +49,11 @@ class YanaiUpper(YanaiJob):
     title = "Tropical upper-wind analysis"
     options: ClassVar[Sequence[Option]] = (
         Option(
-            "surface", Path, None, "the surface winds of this map time, such as yanai-surface's analysis.csv"
+            "surface",
+            Path,
+            None,
+            "the surface winds of this map time, such as yanai-surface's analysis.csv",
+            is_a_guess=True,
         ),
         Option("thin_to", int, None, "thin the reports to so many", bounds=(1, 100_000)),
         Option("simulate", int, None, "add simulated soundings to make so many reports", bounds=(2, 2000)),
