@@ -59,5 +59,6 @@ def test_the_reference_moves_a_wave_west_at_rest_and_east_in_a_current(wind_ms):
     assert_moves_as_rossby_found(in_numpy, wind_ms)
 
 
-def test_the_machine_moves_a_rossby_wave(machine_name):
-    assert_moves_as_rossby_found(lambda height_m: in_core(height_m, machine_name), 25)
+@pytest.mark.parametrize("wind_ms", [0, 25])
+def test_the_machine_moves_a_rossby_wave(machine_name, wind_ms):
+    assert_moves_as_rossby_found(lambda height_m: in_core(height_m, machine_name), wind_ms)

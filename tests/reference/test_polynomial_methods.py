@@ -63,6 +63,28 @@ def test_the_worked_sentence_about_a_holds_for_a_wind_of_10_ms(degrees, feet_in_
     assert misfit == pytest.approx(panofsky_height.DIRECTION_WEIGHT_PER_S2**0.5 * 30 * FOOT_M, rel=0.03)
 
 
+def test_both_height_fits_minimise_the_sums_of_section_5():
+    """In metres and seconds, on noisy reports: an exact field would come back whatever a and b were."""
+    reports, mesh_m = scattered(30), 1e5
+    powers = [(i, j) for i in range(4) for j in range(4 - i)]
+    x, y, u, v = reports.x - 6, reports.y - 5, reports.u_ms, reports.v_ms
+    h = np.array([x**i * y**j for i, j in powers]).T
+    h_x = np.array([i * x ** (i - 1.0) * y**j for i, j in powers]).T / mesh_m
+    h_y = np.array([j * x**i * y ** (j - 1.0) for i, j in powers]).T / mesh_m
+    g_over_f = mesh_m * reports.wind_factor[:, None]
+    fits = {
+        "height_direction_m": (1e-9, [u[:, None] * h_x + v[:, None] * h_y], [0 * u]),
+        "height_m": (0.29, [-g_over_f * h_y, g_over_f * h_x], [u, v]),
+    }
+    values = panofsky_height.analyse(reports, np.ones((11, 13))).values
+    row, column = np.indices((11, 13))
+    for name, (weight, terms, winds) in fits.items():
+        observed = np.concatenate([weight**0.5 * reports.height_m, *winds])
+        best = np.linalg.lstsq(np.vstack([weight**0.5 * h, *terms]), observed)[0]
+        expected = sum(a * (column - 6) ** i * (row - 5) ** j for a, (i, j) in zip(best, powers, strict=True))
+        assert values[name] == pytest.approx(expected, abs=1e-6)
+
+
 def test_the_quartic_is_each_cubic_at_its_own_centre_and_their_mean_halfway():
     cubic, quartic = (Basis(degree, (0, 0), Tally()) for degree in (3, 4))
     pair_c, pair_d = np.random.default_rng(4).normal(size=(2, 2, 10))

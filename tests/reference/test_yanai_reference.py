@@ -81,6 +81,17 @@ def test_a_pressure_in_balance_with_the_wind_is_not_modified():
     assert abs(yanai_surface.modify_pressure(p, -u, -v, data, lat) - p).max() > 1
 
 
+def test_a_southerly_is_in_balance_with_a_pressure_that_rises_eastward():
+    """Equation 6 with u = -v k / f, which makes the isobars run north and south, 2 mb to a mesh length."""
+    lat = 20 + LAT / 2
+    f, k, p = 2 * 7.292115e-5 * np.sin(np.radians(lat)), 20e-6, 1000 + EAST / 2
+    slope_pa_per_m = 200 / (6_371_200 * np.cos(np.radians(lat)) * np.radians(4))
+    v = slope_pa_per_m / (1.2 * 1.2 * (f + k * k / f))
+    data = np.random.default_rng(1).integers(0, 20, SHAPE)
+    assert yanai_surface.modify_pressure(p, -v * k / f, v, data, lat) == pytest.approx(p, abs=0.01)
+    assert abs(yanai_surface.modify_pressure(p, v * k / f, -v, data, lat) - p).max() > 1
+
+
 def test_equation_9_favours_the_neighbour_with_more_data():
     p, data = ZERO + 1000, np.zeros(SHAPE, int)
     p[5, 6], data[5, 6] = 1008, 4
