@@ -15,7 +15,7 @@ FEWEST_RETAINED = {1: 4, 2: 3, 3: 1, 4: 1}  # Table B.6
 def choose_stations(dx: Floats, dy: Floats, has_height: Mask, tally: Tally) -> Integers:
     """Five reports for each point, or -1: the nearest in each quadrant, and the nearest of the rest.
 
-    These always include the two nearest. Of reports that are equally far, the earlier is taken.
+    These include the two nearest, but for the rule on wind alone. Of two equally far, the earlier is taken.
     """
     squared, points = dx**2 + dy**2, np.arange(len(dx))
     quadrant = (dx < 0) + 2 * (dy < 0)

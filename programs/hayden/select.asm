@@ -1,8 +1,8 @@
 * System A2, before the scans: five stations for each point, and the point's first scan (Table B.6).
 *
-* The five are the nearest report in each quadrant and the nearest of the rest, so the two nearest are always
-* among them. The place of an empty quadrant stays empty. Core has no room for five words a point, so
-* the choice goes to a scratch tape, a row to a record.
+* The five are the nearest report in each quadrant and the nearest of the rest, so the two nearest are among
+* them, but for the rule on wind alone. The place of an empty quadrant stays empty. Core has no room for
+* five words a point, so the choice goes to a scratch tape, a row to a record.
 
         LIB     SQRT
 
