@@ -12,8 +12,9 @@ from analysis_lib.observations import screening
 from analysis_lib.observations.cases import Provenance, find_case
 from analysis_lib.observations.options import Inputs
 from analysis_lib.observations.readers.dispatch import read_reports
+from analysis_lib.observations.readers.files import printable
 from analysis_lib.observations.readers.request import Request
-from analysis_lib.observations.reports import Reports
+from analysis_lib.observations.reports import COLUMN_OF, Reports
 from analysis_lib.observations.times import in_words, option_time
 
 __all__ = [
@@ -120,7 +121,7 @@ class _Source:
         time = option_time(inputs.time, "--time") if inputs.time else None
         options = inputs if inputs.obs else Inputs()
         self.request = Request(options, *quantities, time, inputs.window_hours(window_h), level_hpa)
-        names = [Path(path).name or str(path) for path in inputs.obs or ()]
+        names = [printable(Path(path).name or str(path)) for path in inputs.obs or ()]
         self.name = self.case or (", ".join(names) if len(names) <= 3 else f"{len(names)} files")
         self.provenance = Provenance(f"reports from {self.name}", in_words(None))
 
@@ -190,10 +191,21 @@ class _Source:
         reports = replace(reports, dropped=tuple(entry for entry in reports.dropped if entry.where in rows))
         time = self.true_time(reports, time)
         provenance = self.provenance if time is None else replace(self.provenance, date=in_words(time))
-        notices = self.request.notices
+        notices = [*self.request.notices, *_wholly_missing(reports, self.request.needs)]
         if len(notices) > _MOST_NOTICES:
             notices = [*notices[:_MOST_NOTICES], f"There are {len(notices) - _MOST_NOTICES} more notices."]
         return Dataset(reports, provenance, tuple(notices), self.request.level_hpa, time)
+
+
+def _wholly_missing(reports: Reports, needs: frozenset[str]) -> list[str]:
+    """A map is drawn even so, and might be taken for an analysis of that quantity."""
+    lacking = [
+        screening.in_words(quantity)
+        for quantity in sorted(needs & {"height", "slp", "temperature", "dewpoint"})
+        if np.isnan(getattr(reports, COLUMN_OF[quantity])).all()
+    ]
+    lacking += ["wind"] * bool("wind" in needs and np.isnan(reports.u_ms).all())
+    return [f"No report has a {' or a '.join(lacking)}."] if lacking else []
 
 
 def _only(reports: Reports, wanted: Mask, reason: str) -> Reports:

@@ -17,6 +17,7 @@ from analysis_lib.replay.run import (
     load_job,
     mount,
     on_machine,
+    refuse_beyond_any_core,
     replay_job,
 )
 from emulator.assembler.assemble import assemble
@@ -60,6 +61,7 @@ class MemoryMap:
 def map_memory(order: Order, progress: Progress | None = None) -> MemoryMap:
     """Without a size in the order, a program that has outgrown its usual core is mapped in a larger one."""
     job = load_job(order)
+    refuse_beyond_any_core(job)
     sizes = [(name, words) for name in MACHINE_NAMES for words in machine_spec(name).core_sizes]
     fits = parallel_map(partial(_fit, order), sizes, progress or (lambda done, total: None))
     own, notices = [fit for fit in fits if fit.machine == job.spec.name and fit.fits], list(job.notices)

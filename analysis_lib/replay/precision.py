@@ -23,7 +23,7 @@ from analysis_lib.replay.precision_trials import (
     machine_trial,
     narrowed_trial,
 )
-from analysis_lib.replay.run import assemble_job, load_job, on_machine, reference_of
+from analysis_lib.replay.run import assemble_job, load_job, on_machine, reference_of, refuse_beyond_any_core
 from emulator.machines import MACHINE_NAMES, machine_spec
 
 ARITHMETIC_OPTION = "arithmetic"  # in a program that has this option, each choice joins the table
@@ -85,6 +85,7 @@ class PrecisionStudy:
 def study_precision(order: Order, progress: Progress | None = None) -> PrecisionStudy:
     """The sweep is on the order's machine, or on the widest if that one's whole word is not enough."""
     job = load_job(order := _in_floating_point(order))
+    refuse_beyond_any_core(job)
     reference = reference_of(job)
     _compile_processors(order, job)
     runner, sweep_runs = _Runner(progress), 2 * (len(_widths(job)) + 1)

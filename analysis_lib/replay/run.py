@@ -83,6 +83,15 @@ def assemble_job(job: Job) -> Program:
         ) from None
 
 
+def refuse_beyond_any_core(job: Job) -> None:
+    """For studies that try other sizes of core: say at once if none will do."""
+    try:
+        assemble(LIBRARY / job.source, job.spec, job.core_words, job.defines)
+    except CoreOverflow as overflow:
+        if overflow.words_needed > max(job.spec.core_sizes):
+            assemble_job(job)  # raises the refusal, with its numbers
+
+
 def capacity(job: Job, core_words: int) -> int | None:
     """The most reports with which the job's program fits in so much core. None if reports take no room."""
 

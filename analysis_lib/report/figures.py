@@ -2,6 +2,7 @@
 
 import io
 import textwrap
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -63,7 +64,10 @@ def finished(
     if caption:
         figure.supxlabel(textwrap.fill(caption, int(15 * inches)), fontsize=8, color="0.3")
     image = io.BytesIO()
-    figure.savefig(image, format=image_format, dpi=dpi)
+    with warnings.catch_warnings():
+        # A file's name may be in a script that the font lacks. The other outputs have it in full.
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        figure.savefig(image, format=image_format, dpi=dpi)
     return image.getvalue()
 
 

@@ -30,7 +30,8 @@ def headline(job: Job) -> str:
 def source_line(role: str, source: Provenance) -> str:
     is_unmarked = source.simulated and "simulated" not in source.description.lower()
     credit = f". Credit: {source.credit}" if source.credit else ""
-    return f"{role[:1].upper()}{role[1:]}: {'simulated ' * is_unmarked}{source.description}, {source.date}{credit}."
+    description = source.description.removeprefix(f"{role} from ")  # not "Reports: reports from"
+    return f"{role[:1].upper()}{role[1:]}: {'simulated ' * is_unmarked}{description}, {source.date}{credit}."
 
 
 def map_caption(job: Job) -> str:

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 from datetime import datetime
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,7 +14,9 @@ import pytest
 import firstguess
 from analysis_lib.cli.main import main
 from analysis_lib.errors import InputError
+from analysis_lib.replay.displays import Plot, Series
 from analysis_lib.replay.jnwp import job as jnwp_job
+from analysis_lib.report.figures import figure_bytes
 from analysis_lib.report.folder import write_files
 
 EXAMPLE = "       ORG 64\nSTART  CLA X\n       HPR\nX      OCT 201400000000\n       END START\n"
@@ -135,6 +138,29 @@ def test_too_many_reports_are_told_which_core_holds_them(command, tmp_path):
         assert status == 2
         assert f"{count:,} reports are too many" in err
         assert advice in err
+    for study in "precision", "memory":
+        status, _, err = command(f"{study} jnwp --obs many.csv")
+        assert status == 2
+        assert err.startswith("firstguess: 5,000 reports are too many")
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_file_named_in_a_script_that_the_font_lacks_is_drawn_quietly():
+    plot = Plot("", "", "", [Series("a", [0, 1], [0, 1])])
+    assert figure_bytes([plot], caption="\u6771\u4eac.csv", dpi=20).startswith(b"\x89PNG")
+
+
+def test_a_quantity_that_no_report_has_is_noticed(command):
+    out = command("replay jnwp --obs reports.csv")[1]
+    assert "Reports: reports.csv, an unstated date." in out
+    assert "No report has a wind." in out
+
+
+def test_an_experiment_names_the_user_s_file(command):
+    Path("reports.csv.2").write_text(REPORTS)
+    status, _, err = command("experiment verify --method nakamura --obs reports.csv.2")
+    assert status == 2
+    assert "reports from reports.csv.2: " in err
 
 
 def test_reports_on_the_points_of_the_grid_s_edge_are_all_used_alike(tmp_path):

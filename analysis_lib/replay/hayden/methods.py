@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from analysis_lib.arrays import Floats
+from analysis_lib.errors import InputError
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.observations.reports import Reports
 from analysis_lib.reference.outcome import Outcome
@@ -63,7 +64,11 @@ def job_of(name: str, situation: Situation, reports: Reports, inputs: Inputs) ->
             )
         # The score is the method's, so no report is to be refused for want of core.
         largest = machine_spec(find_program(method.program).home_machine).core_size(None)
-        return load_job(Order(method.program, given, method.options, core_words=largest))
+        try:
+            return load_job(Order(method.program, given, method.options, core_words=largest))
+        except InputError as error:  # the user has never heard of our file
+            theirs = situation.sources["reports"].description
+            raise InputError(str(error).replace(f"reports from {obs.name}", theirs)) from None
 
 
 def _write(path: Path, columns: Mapping[str, Floats]) -> None:

@@ -42,6 +42,8 @@ def run(inputs: Inputs, settings: Mapping[str, Any], progress: Progress) -> Find
         raise InputError(f"--guess: {name} takes no first guess")
     situation = load_situation(inputs)
     reports = situation.reports
+    if len(reports) < 2:
+        raise InputError("verify withholds a tenth of the reports, and so needs at least two")
     is_withheld = folds_of(len(reports)) == 0
     job = job_of(name, situation, reports, inputs)
     sources = [situation.sources["reports"], *[situation.sources["guess"]] * METHODS[name].takes_guess]
