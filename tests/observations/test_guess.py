@@ -228,3 +228,13 @@ def test_guess_time_on_a_file_without_times_is_noticed(write):
     path = write(table(*np.meshgrid(np.arange(0, 91.0, 10), np.arange(0, 360.0, 10))))
     notices = load_guess(Inputs(guess=path, guess_time="1957-05-14T00"), GRID).notices
     assert notices == ("reports.csv states no time, so --guess-time is not used.",)
+
+
+def test_guess_units_do_not_silently_yield_to_a_netcdf_file_s_own(tmp_path):
+    xarray = pytest.importorskip("xarray")
+    axes = {"lat": np.arange(0, 91.0, 10), "lon": np.arange(0, 360.0, 10)}
+    heights = ("lat", "lon"), np.full((10, 36), 5500.0), {"units": "m"}
+    xarray.Dataset({"hgt": heights}, axes).to_netcdf(tmp_path / "hgt.nc")
+    guess = load_guess(Inputs(guess=tmp_path / "hgt.nc", guess_units="height=dam"), GRID)
+    assert_allclose(guess.values, 5500)
+    assert guess.notices == ("hgt.nc: 'hgt' states its unit, so --guess-units does not apply to it.",)

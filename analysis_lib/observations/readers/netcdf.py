@@ -134,11 +134,12 @@ def _in_our_units(variable: Variable, name: str, quantity: str, request: Request
     by_user = headings.stated_units(request.inputs.units, option)
     written, stated = variable.values.astype(float), str(variable.attrs.get("units", ""))
     written[np.abs(written) > 1e30] = np.nan
-    unit = (
-        headings.find_unit(quantity, stated)
-        or by_user.get(quantity)
-        or by_user.get(headings.family(quantity))
-    )
+    asked = by_user.get(quantity) or by_user.get(headings.family(quantity))
+    unit = headings.find_unit(quantity, stated) or asked
+    if asked and unit != asked:
+        request.notice(
+            f"{name}: {shown(str(variable.name))} states its unit, so {option} does not apply to it."
+        )
     about = f"{name}: {shown(str(variable.name))} has " + (
         f"the unknown unit {shown(stated)}" if stated else "no unit"
     )
