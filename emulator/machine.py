@@ -23,6 +23,7 @@ MAX_INSTRUCTIONS = 1_000_000_000
 SLICE = 20_000_000 if jit.ENABLED else 20_000
 # Python finishes each device instruction, so a runaway that uses a device needs a limit of its own.
 MAX_DEVICE_OPERATIONS = 3_000_000
+MAX_LINES_AND_CARDS = 50_000
 UNNAMED_PHASE = "run"
 
 Processor = Callable[[Any], int]
@@ -296,6 +297,8 @@ class Machine(ABC):
         self.device_operations += 1
         if self.device_operations > MAX_DEVICE_OPERATIONS:
             raise self._fault(f"runaway: more than {MAX_DEVICE_OPERATIONS:,} device instructions", address)
+        if len(self.printed) + len(self.punched) > MAX_LINES_AND_CARDS:
+            raise self._fault(f"runaway: more than {MAX_LINES_AND_CARDS:,} lines and cards", address)
         try:
             self.finish_device_operation(int(self.state[control.OPERATION]), int(self.state[control.OPERAND]))
         except DeviceError as error:

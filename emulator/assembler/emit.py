@@ -19,6 +19,8 @@ class Emitter:
 
     def words(self, overlays: list[Overlay], errors: Errors) -> dict[int, int]:
         """The resident words. Fills in each entry's value and each overlay's image, and adds the literals."""
+        if self._pool_start > 2 * max(self._spec.core_sizes):
+            self._check_size()  # far too large to be worth counting its literals
         filled = [entry for entry in self._entries if entry.has_value]
         mistakes = []
         for entry in filled:

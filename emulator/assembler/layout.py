@@ -1,6 +1,7 @@
 """Pass 3: give every statement its address, and every label its value."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from emulator.assembler.errors import Place
 from emulator.assembler.expand import NAMING, OVERLAYING, Statement
@@ -161,17 +162,19 @@ class Layout:
             raise statement.error("REP takes a number of words and a number of repeats")
         words, repeats = map(self._count, statement.operands)
         overlay = self._overlay.name if self._overlay else ""
-        own = (entry for entry in self.entries if entry.size and entry.overlay == overlay)
-        earlier = [entry for entry in own if entry.address >= self.address - words]
+        own = (entry for entry in reversed(self.entries) if entry.size and entry.overlay == overlay)
+        earlier = list(takewhile(lambda entry: self.address - words <= entry.address < self.address, own))[
+            ::-1
+        ]
         if (
             not all(entry.has_value for entry in earlier)
             or len({entry.address for entry in earlier}) != words
         ):
             raise statement.error(f"REP needs {words} assembled words just before it")
-        if words * repeats > 32768:
-            raise statement.error("REP would make more words than any core holds")
+        if not words or words * repeats > 32768:
+            raise statement.error("REP must repeat at least one word, and make no more than any core holds")
         self._add(statement, Kind.NOTE)
-        for repeat in range(1, repeats + 1 if words else 0):
+        for repeat in range(1, repeats + 1):
             self.entries += [
                 replace(entry, address=entry.address + repeat * words, label="") for entry in earlier
             ]

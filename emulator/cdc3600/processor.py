@@ -96,7 +96,7 @@ def execute(cells: Any) -> int:
         else:
             word = core[p] & WORD
             instruction = word >> 24
-        op, b, y = DECODING[instruction >> 15] & 0o177, instruction >> 15 & 7, instruction & ADDRESS
+        op, b, y = int(DECODING[instruction >> 15]) & 0o177, instruction >> 15 & 7, instruction & ADDRESS
         here, place, time = p, place + 1, times[op]
         if b and 0 < op < Op.AJP:
             if b == INDIRECT:

@@ -176,7 +176,8 @@ class Session:
             machine.core
         )
         shown = self._examined[:6] if self._examined else [named]
-        self._console.print(self._view.screen(machine, self._timeline.breakpoints, shown))
+        address = int(machine.state[PREVIOUS]) if self._timeline.ended else machine.counter
+        self._console.print(self._view.screen(machine, address, self._timeline.breakpoints, shown))
 
     def do_list(self, where: str = "*", count: str = "20") -> None:
         """list [WHERE [N]]: the listing from there"""

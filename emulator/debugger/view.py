@@ -47,13 +47,15 @@ class View:
     def place_of(self, address: int) -> str:
         return f"{self.name_of(address)} (0o{address:05o})".strip()
 
-    def screen(self, machine: Machine, breakpoints: Container[int], shown: Iterable[int]) -> RenderableType:
-        entry = machine.entry_at(machine.counter)
+    def screen(
+        self, machine: Machine, address: int, breakpoints: Container[int], shown: Iterable[int]
+    ) -> RenderableType:
+        entry = machine.entry_at(address)
         where = f"{entry.place.outermost}" if entry else "no source"
         moment = f"instruction {machine.instructions:,}, {machine.seconds:.6f} s, {machine.phase}"
         return Group(
-            Rule(Text(f"{self.place_of(machine.counter)}, {where}"), align="left", style="dim"),
-            self.source(machine, machine.counter, breakpoints),
+            Rule(Text(f"{self.place_of(address)}, {where}"), align="left", style="dim"),
+            self.source(machine, address, breakpoints),
             Rule(Text(moment), align="left", style="dim"),
             self.registers(machine),
             self.words(machine, shown),

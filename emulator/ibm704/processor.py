@@ -75,7 +75,7 @@ def execute(cells: Any) -> int:
         y = (address - x) & top
         if op < 0:
             op = DECODING[SENSE_ROWS + (word >> 35 << 9 | y & 0o777)]
-        op &= 0o177
+        op = int(op) & 0o177  # uncompiled, a NumPy integer compared with an Op swallows Ctrl-C
         if marks[ic]:
             if control.stops_at_mark(marks[ic], executed, state):
                 reason = Exit.MARK

@@ -44,9 +44,9 @@ def resolve(machine: Any, word: int, top: int) -> tuple[int, int, int, int]:
     """Decode in full: the operation, its word, Y and the time on the way. Endless XECs leave the operation XEC."""
     time = 0
     for _ in range(top + 2):
-        op, y = DECODING[word >> 24], effective_address(machine, word, top)
+        op, y = int(DECODING[word >> 24]), effective_address(machine, word, top)
         if op < 0:
-            op = DECODING[SENSE_ROWS + (word >> 35 << 9 | y & 0o777)]
+            op = int(DECODING[SENSE_ROWS + (word >> 35 << 9 | y & 0o777)])
         if word & INDIRECT == INDIRECT and HEEDS_INDIRECT[op]:
             control.refer(machine, READS, y)
             y = effective_address(machine, machine["core"][y], top)
@@ -93,7 +93,7 @@ def execute(cells: Any) -> int:
             reason = Exit.MARK
             break
         word = core[ic] & WORD
-        op, y, time = DECODING[word >> 24], effective_address(machine, word, top), 0
+        op, y, time = int(DECODING[word >> 24]), effective_address(machine, word, top), 0
         if op < 0 or op == Op.XEC or (word & INDIRECT == INDIRECT and HEEDS_INDIRECT[op]):
             op, word, y, time = resolve(machine, word, top)
             # Long work ends the slice sooner, so that Ctrl-C is still heard.

@@ -49,6 +49,12 @@ def test_a_late_copy_is_a_read_write_check():
         run_text("WTB 1 | CPY 0 | MPY 0 | MPY 0 | MPY 0 | MPY 0 | CPY 0 | HPR | END")
 
 
+def test_endless_printing_is_a_runaway(monkeypatch):
+    monkeypatch.setattr("emulator.machine.MAX_LINES_AND_CARDS", 10)
+    with pytest.raises(MachineFault, match="more than 10 lines"):
+        run_text("L: WPR | CPY 0 | TRA L | END")
+
+
 def test_the_drum_keeps_words_by_address_and_takes_its_time():
     machine = run_text("WDR 2 | LDA =2047 | CPY =7 | CPY =8 | RDR 2 | CPY X | HPR | X: BSS 1 | END")
     assert integers_at(machine, "X") == [8]
