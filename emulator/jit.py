@@ -10,6 +10,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -26,10 +27,14 @@ def jitable(function: Function) -> Function:
     return function
 
 
-def compiled(function: Function) -> Function:
-    """Compile a processor on its first call, or load it from the cache. Only this imports Numba."""
-    import numba.extending
+def bit_length(value: int) -> int:
+    """Of a number that is not negative. Compiled, it is one host instruction."""
+    return int(value).bit_length()
 
+
+def compiled(function: Function) -> Function:
+    """Compile a processor on its first call, or load it from the cache."""
+    numba = _numba()
     while _unregistered:
         numba.extending.register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
     folder = _cache_folder(function)
@@ -64,10 +69,22 @@ def source_digest(function: Callable[..., Any]) -> str:
                 pending += [module for module in candidates if module in sys.modules]
     # Numba compiles afresh when any of these changes; a new folder then lets `needs_compiling` foresee it.
     modified = Path(function.__code__.co_filename).stat().st_mtime
-    digest = hashlib.sha256(f"{sys.version} {sys.modules['numba'].__version__} {modified}".encode())
+    digest = hashlib.sha256(f"{sys.version} {_numba().__version__} {modified}".encode())
     for name in sorted(seen):
         digest.update(Path(str(sys.modules[name].__file__)).read_bytes())
     return digest.hexdigest()[:16]
+
+
+@cache
+def _numba() -> Any:
+    """Imported no sooner than a processor is wanted."""
+    import numba.extending
+    from numba.cpython.unsafe.numbers import leading_zeros
+
+    numba.extending.overload(bit_length, strict=False, inline="always")(
+        lambda value: lambda value: 64 - leading_zeros(value)
+    )
+    return numba
 
 
 def _cache_folder(function: Callable[..., Any]) -> Path | None:

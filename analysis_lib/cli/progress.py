@@ -16,7 +16,11 @@ from emulator.machine import Machine
 def compile_with_notice(machine: Machine) -> None:
     if not machine.needs_compiling():
         return
-    print(f"Compiling the {machine.spec.title}'s processor, which takes some seconds.", file=sys.stderr, flush=True)
+    print(
+        f"Compiling the {machine.spec.title}'s processor, which takes some seconds.",
+        file=sys.stderr,
+        flush=True,
+    )
     if threading.current_thread() is not threading.main_thread():
         return
     # The compiler does not return to Python for seconds on end, and has nothing to tidy up.

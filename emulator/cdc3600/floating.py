@@ -6,7 +6,7 @@ and normalises that, in either order. The guard bits always decide as the exact 
 
 from emulator.cdc3600.fixed import sign_fill
 from emulator.cdc3600.words import BIAS, COEFFICIENT, COEFFICIENT_BITS, MAX_EXPONENT
-from emulator.jit import jitable
+from emulator.jit import bit_length, jitable
 
 GUARD_BITS = 24
 LONG_BITS = COEFFICIENT_BITS + GUARD_BITS
@@ -14,11 +14,9 @@ LONG_BITS = COEFFICIENT_BITS + GUARD_BITS
 
 @jitable
 def normalise(exponent: int, coefficient: int, bits: int) -> tuple[int, int]:
-    if coefficient >> bits:
-        return exponent + 1, coefficient >> 1
-    while 0 < coefficient < 1 << (bits - 1):
-        exponent, coefficient = exponent - 1, coefficient << 1
-    return exponent, coefficient
+    """Left as far as need be, or one place right."""
+    places = bits - bit_length(coefficient)
+    return exponent - places, coefficient << (places + 1) >> 1
 
 
 @jitable

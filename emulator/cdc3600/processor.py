@@ -115,18 +115,6 @@ def execute(cells: Any) -> int:
             a = core[y]
         elif op == Op.STA:
             core[y] = a
-        elif op == Op.ADD or op == Op.SUB:
-            a, overflow = fixed.add_words(a, core[y] if op == Op.ADD else core[y] ^ WORD)
-            if overflow:
-                state[INDICATORS] |= OVERFLOW
-        elif op == Op.ENI:
-            set_index(state, b, y)
-        elif op == Op.INI:
-            set_index(state, b, fixed.add(state[B0 + b], y, ADDRESS))
-        elif op == Op.IJP:
-            if state[B0 + b]:
-                state[B0 + b] -= 1
-                place = 2 * y
 
         elif Op.FAD <= op <= Op.FDV:
             order = state[NORMALISE_FIRST]
@@ -167,6 +155,19 @@ def execute(cells: Any) -> int:
                 word = core[y] = core[y] & ~UPPER_ADDRESS | (here + 1 & ADDRESS) << 24
                 place, time = 2 * y + 1, time + state[REFERENCE_TIME]
             elif jumps:
+                place = 2 * y
+
+        elif op == Op.ADD or op == Op.SUB:
+            a, overflow = fixed.add_words(a, core[y] if op == Op.ADD else core[y] ^ WORD)
+            if overflow:
+                state[INDICATORS] |= OVERFLOW
+        elif op == Op.ENI:
+            set_index(state, b, y)
+        elif op == Op.INI:
+            set_index(state, b, fixed.add(state[B0 + b], y, ADDRESS))
+        elif op == Op.IJP:
+            if state[B0 + b]:
+                state[B0 + b] -= 1
                 place = 2 * y
 
         elif Op.ISK <= op <= Op.MTH:
