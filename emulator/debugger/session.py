@@ -172,10 +172,7 @@ class Session:
         """show: the source, the registers and memory"""
         machine = self.machine
         # Until the user examines something, show the word that the next instruction names.
-        named = machine.spec.instructions_in(int(machine.core[machine.counter]))[machine.half] % len(
-            machine.core
-        )
-        shown = self._examined[:6] if self._examined else [named]
+        shown = self._examined[:6] if self._examined else [self._next_instruction() % len(machine.core)]
         address = int(machine.state[PREVIOUS]) if self._timeline.ended else machine.counter
         self._console.print(self._view.screen(machine, address, self._timeline.breakpoints, shown))
 
@@ -265,7 +262,7 @@ class Session:
         line = self._source_line()
         for _ in range(_MOST_STEPS_IN_A_LINE):
             machine, here = self.machine, self.machine.counter
-            instruction = machine.spec.instructions_in(int(machine.core[here]))[machine.half]
+            instruction = self._next_instruction()
             if machine.spec.disassemble(instruction).startswith(_CALLS):
                 target = instruction % len(machine.core)
                 returns = tuple(range(here + 1, min(here + 1 + _WORDS_AFTER_CALL, len(machine.core))))
@@ -282,6 +279,10 @@ class Session:
             ):
                 return stop
         return Stop.COUNTED_OUT
+
+    def _next_instruction(self) -> int:
+        machine = self.machine
+        return machine.spec.instructions_in(int(machine.core[machine.counter]))[machine.half]
 
     def _source_line(self) -> object:
         entry = self.machine.entry_at(self.machine.counter, self.machine.half)
