@@ -63,7 +63,7 @@ def _table(kind: str, entries: list[dict[str, object]]) -> Table:
 
 def _text(value: object) -> str:
     if isinstance(value, dict):
-        return "; ".join(f"{name}= {_text(choices)}" for name, choices in value.items())
+        return "; ".join(f"{name}: {_text(choices)}" for name, choices in value.items())
     return ", ".join(map(str, value)) if isinstance(value, tuple) else str(value)
 
 
