@@ -71,8 +71,11 @@ def stops_at_mark(mark: int, executed: int, state: Words) -> bool:
 
 
 @jitable
-def probe(traits: int, address: int, core: Words, state: Words, marks: Words, probes: Words) -> bool:
-    """Count a reference to core that is about to be made. True if it writes a watched word."""
+def refer(machine: Any, traits: int, address: int) -> bool:
+    """Count a reference to core that is about to be made, if probes are on. True if it writes a watched word."""
+    core, state, marks, probes = machine["core"], machine["state"], machine["marks"], machine["probes"]
+    if not marks[address]:
+        return False
     if traits & _READING:
         probes[READS, address] += 1
         probes[BITS_SEEN, address] |= core[address]
@@ -82,10 +85,3 @@ def probe(traits: int, address: int, core: Words, state: Words, marks: Words, pr
             state[WATCHED] = address
             return True
     return False
-
-
-@jitable
-def refer(machine: Any, traits: int, address: int) -> bool:
-    """`probe`, if probes are on, given the record of `CELLS`."""
-    core, state, marks, probes = machine["core"], machine["state"], machine["marks"], machine["probes"]
-    return marks[address] != 0 and probe(traits, address, core, state, marks, probes)

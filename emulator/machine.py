@@ -13,7 +13,7 @@ from emulator import control, jit
 from emulator.assembler.program import Entry, Program
 from emulator.control import CLOCK, COUNTER, EXECUTED, LAST, PREVIOUS, WATCHED, Exit
 from emulator.devices.cards import Card
-from emulator.devices.tape import Tape
+from emulator.devices.tape import TAPE_UNITS, Tape
 from emulator.errors import BadInput, DeviceError, MachineFault
 from emulator.overlays import OVERLAY_UNIT, OverlayLedger
 from emulator.spec import MachineSpec, TimeTable, Trait
@@ -62,6 +62,7 @@ class Machine(ABC):
         self.device_operations = 0
 
         self.tapes: defaultdict[int, Tape] = defaultdict(Tape)
+        self._rewound_at: dict[int, int] = {}
         self.hopper: list[Card] = []
         self.punched: list[Card] = []
         self.printed: list[str] = []
@@ -217,13 +218,13 @@ class Machine(ABC):
     def fetch(self, address: int) -> int:
         """Read core on behalf of a device."""
         if self.marks[address]:
-            control.probe(Trait.READS.value, address, self.core, self.state, self.marks, self.probes)
+            control.refer(self.cells[0], Trait.READS.value, address)
         return int(self.core[address])
 
     def store(self, address: int, word: int) -> None:
         """Write core on behalf of a device."""
         if self.marks[address]:
-            control.probe(Trait.WRITES.value, address, self.core, self.state, self.marks, self.probes)
+            control.refer(self.cells[0], Trait.WRITES.value, address)
         self.core[address] = word
         if address in self.overlays.last_words and self.program:
             totals = np.array([self.counts, self.spent])
@@ -236,6 +237,18 @@ class Machine(ABC):
             self.state[control.WAITED] += nanoseconds
             self.spent[self.state[PREVIOUS]] += nanoseconds
             self.waited[time_name] += nanoseconds
+
+    def ready_tape(self, unit: int) -> Tape:
+        """The tape on a unit, once it has finished rewinding."""
+        if not 1 <= unit <= TAPE_UNITS:
+            raise DeviceError(f"there is no tape unit {unit}")
+        self.wait(self._rewound_at.get(unit, 0) - self.nanoseconds, "tape.rewind_inch")
+        return self.tapes[unit]
+
+    def rewind(self, unit: int) -> None:
+        """The unit rewinds by itself while the program goes on."""
+        duration = self.ready_tape(unit).rewind() * self.times["tape.rewind_inch"].nanoseconds
+        self._rewound_at[unit] = self.nanoseconds + round(duration)
 
     def entry_at(self, address: int, half: int = 0) -> Entry | None:
         """The source of what is at an address."""

@@ -9,13 +9,12 @@ from analysis_lib.errors import InputError
 from emulator.assembler.assemble import assemble
 from emulator.assembler.program import Program
 from emulator.devices import cards
-from emulator.devices.tape import read_tape
+from emulator.devices.tape import TAPE_UNITS, read_tape
 from emulator.ibm704 import decks
 from emulator.machine import Machine
 from emulator.machines import machine_spec
 
 TAPE_SUFFIX = ".tap"
-TAPE_UNITS = [str(unit) for unit in range(1, 11)]
 
 
 def add_define_argument(parser: ArgumentParser) -> None:
@@ -63,8 +62,8 @@ def _prepare(machine: Machine, arguments: Namespace) -> None:
     for name, value in pairs(arguments.machine_option, "--machine-option").items():
         machine.set_option(name, value)
     for unit, file in pairs(arguments.tape, "--tape").items():
-        if unit not in TAPE_UNITS:
-            raise InputError(f"--tape {unit}={file}: the unit must be from 1 to 10")
+        if unit not in map(str, range(1, TAPE_UNITS + 1)):
+            raise InputError(f"--tape {unit}={file}: the unit must be from 1 to {TAPE_UNITS}")
         machine.tapes[int(unit)] = read_tape(Path(file), machine.spec.words.bits)
     if arguments.cards:
         machine.hopper = cards.read_deck(arguments.cards)

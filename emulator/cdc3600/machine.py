@@ -85,7 +85,7 @@ class Cdc3600(Machine):
         elif operation == Op.BKT:
             self._channel.backspace(address)
         elif operation == Op.RWT:
-            self._channel.rewind(address)
+            self.rewind(address)
         elif count := value_of(int(self.state[A])):
             if not 0 < count <= len(self.core):
                 raise DeviceError(f"A holds {count}, which is no count of words in core")

@@ -5,17 +5,15 @@ Text is six-bit characters packed into words. A binary card holds its words by c
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from emulator.devices import bcd, cards
-from emulator.devices.tape import Record, Tape
+from emulator.devices.tape import Record
 from emulator.errors import DeviceError
 
 if TYPE_CHECKING:
     from emulator.machine import Machine
-
-TAPE_UNITS = 10
 
 
 class Channel:
@@ -24,7 +22,6 @@ class Channel:
     def __init__(self, machine: Machine, printer_columns: int) -> None:
         self._machine, self._printer_columns = machine, printer_columns
         self._word_bits = machine.spec.words.bits
-        self._rewound_at: dict[int, int] = {}
         self.saw_parity_error = False
 
     def fetch(self, address: int, count: int) -> list[int]:
@@ -36,29 +33,22 @@ class Channel:
             self._machine.store((address + offset) % len(self._machine.core), word)
 
     def read_tape(self, unit: int, is_text: bool = False) -> list[int]:
-        record = self._ready(unit).read()
+        record = self._machine.ready_tape(unit).read()
         self._pass(record)
-        self.saw_parity_error |= record.is_damaged or (bool(record.words) and record.is_bcd == (not is_text))
-        return self._words(map(bcd.from_tape, self._codes(record.words))) if is_text else list(record.words)
+        self.saw_parity_error |= record.fails_parity(is_text)
+        return record.words_read(is_text, self._word_bits)
 
     def write_tape(self, unit: int, words: Sequence[int], is_text: bool = False) -> None:
         """No words make a tape mark."""
-        tape = self._ready(unit)
+        tape = self._machine.ready_tape(unit)
         tape.check_room()
-        record = Record(
-            tuple(self._words(map(bcd.to_tape, self._codes(words))) if is_text else words), is_text
-        )
+        record = Record.written(words, is_text, self._word_bits)
         tape.write(record)
         self._pass(record)
 
     def backspace(self, unit: int) -> None:
-        if record := self._ready(unit).backspace():
+        if record := self._machine.ready_tape(unit).backspace():
             self._pass(record)
-
-    def rewind(self, unit: int) -> None:
-        """The unit rewinds by itself while the program goes on."""
-        duration = self._ready(unit).rewind() * self._machine.times["tape.rewind_inch"].nanoseconds
-        self._rewound_at[unit] = self._machine.nanoseconds + round(duration)
 
     def read_card(self, is_text: bool) -> list[int]:
         if not self._machine.hopper:
@@ -70,7 +60,7 @@ class Channel:
         text = cards.to_text(card)
         if "?" in text:
             raise DeviceError(f"reader check: the holes in column {text.index('?') + 1} are no character")
-        return self._words(bcd.encode(text))
+        return bcd.pack(bcd.encode(text), self._word_bits)
 
     def punch(self, words: Sequence[int], is_text: bool) -> None:
         """What does not fit on the card is lost."""
@@ -86,12 +76,6 @@ class Channel:
         self._machine.printed.append(bcd.decode(self._codes(words)[: self._printer_columns]).rstrip())
         self._wait("printer.cycle")
 
-    def _ready(self, unit: int) -> Tape:
-        if not 1 <= unit <= TAPE_UNITS:
-            raise DeviceError(f"there is no tape unit {unit}")
-        self._machine.wait(self._rewound_at.get(unit, 0) - self._machine.nanoseconds, "tape.rewind_inch")
-        return self._machine.tapes[unit]
-
     def _pass(self, record: Record) -> None:
         self._wait("tape.start")
         self._wait("tape.word", len(record.words))
@@ -102,9 +86,6 @@ class Channel:
 
     def _codes(self, words: Sequence[int]) -> list[int]:
         return bcd.unpack(words, self._word_bits)
-
-    def _words(self, codes: Iterable[int]) -> list[int]:
-        return bcd.pack(list(codes), self._word_bits)
 
 
 def column_card(words: Sequence[int], word_bits: int) -> cards.Card:

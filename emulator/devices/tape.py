@@ -5,7 +5,7 @@ to an even length, and the length again. A length of 0 is a tape mark.
 """
 
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from emulator.devices import bcd
 from emulator.errors import BadInput, DeviceError
 from emulator.files import read_bytes
 
+TAPE_UNITS = 10
 REEL_INCHES = 2400 * 12
 GAP_INCHES = 0.75
 # Six characters at 200 to the inch. Denser tape differs only in when a reel is full and in rewinding.
@@ -28,6 +29,22 @@ class Record:
     words: tuple[int, ...] = ()
     is_bcd: bool | None = None  # a .tap file does not keep the parity
     is_damaged: bool = False
+
+    @classmethod
+    def written(cls, words: Sequence[int], is_bcd: bool, word_bits: int) -> "Record":
+        """What a write of these words leaves on tape."""
+        if is_bcd:
+            words = bcd.pack([bcd.to_tape(code) for code in bcd.unpack(words, word_bits)], word_bits)
+        return cls(tuple(words), is_bcd)
+
+    def words_read(self, is_bcd: bool, word_bits: int) -> list[int]:
+        if not is_bcd:
+            return list(self.words)
+        return bcd.pack([bcd.from_tape(code) for code in bcd.unpack(self.words, word_bits)], word_bits)
+
+    def fails_parity(self, is_bcd: bool) -> bool:
+        """When it is read in this mode."""
+        return self.is_damaged or (bool(self.words) and self.is_bcd == (not is_bcd))
 
     @property
     def inches(self) -> float:

@@ -22,7 +22,6 @@ class Ibm704(IbmMachine):
         self.drums: defaultdict[int, list[int]] = defaultdict(lambda: [0] * units.DRUM_WORDS)
         self._transfer: transfers.Transfer | None = None
         self._last_tape: Tape | None = None
-        self._rewound_at: dict[int, int] = {}
 
     @property
     def processor(self) -> Processor:
@@ -41,9 +40,6 @@ class Ibm704(IbmMachine):
         if not records or len(records[0].words) < 2:
             raise BadInput("a self-loading tape must start with a record of two words or more")
         self._press_load(units.BINARY_TAPE + 1)
-
-    def load_drum(self) -> None:
-        self._press_load(units.DRUM + 1)
 
     def finish_device_operation(self, operation: int, address: int) -> None:
         if operation in (Op.CPY, Op.CAD):
@@ -100,7 +96,7 @@ class Ibm704(IbmMachine):
     def _select(self, device: int, writing: bool) -> transfers.Transfer | None:
         kind, unit = device & ~0o17, device & 0o17
         if kind in (units.BCD_TAPE, units.BINARY_TAPE):
-            return transfers.TapeTransfer(self, self._ready_tape(unit), kind == units.BCD_TAPE, writing)
+            return transfers.TapeTransfer(self, self.ready_tape(unit), kind == units.BCD_TAPE, writing)
         if kind == units.DRUM and 1 <= unit <= units.DRUM_UNITS:
             return transfers.DrumTransfer(self, self.drums[unit], writing)
         if device == units.READER and not writing:
@@ -117,19 +113,15 @@ class Ibm704(IbmMachine):
             f"no device that can {'write' if writing else 'read'} has the octal address {device:03o}"
         )
 
-    def _ready_tape(self, unit: int) -> Tape:
-        if not 1 <= unit <= units.TAPE_UNITS:
-            raise DeviceError(f"there is no tape unit {unit}")
-        self.wait(self._rewound_at.get(unit, 0) - self.nanoseconds, "tape.rewind_inch")
-        self._last_tape = self.tapes[unit]
+    def ready_tape(self, unit: int) -> Tape:
+        self._last_tape = super().ready_tape(unit)
         return self._last_tape
 
     def _move_tape(self, operation: int, unit: int) -> None:
-        tape = self._ready_tape(unit)
         if operation == Op.REW:
-            # The unit rewinds by itself while the program goes on.
-            self._rewound_at[unit] = self.nanoseconds + round(tape.rewind() * self.time("tape.rewind_inch"))
+            self.rewind(unit)
             return
+        tape = self.ready_tape(unit)
         if operation == Op.WEF:
             tape.check_room()
             tape.write(Record())

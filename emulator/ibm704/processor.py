@@ -56,12 +56,7 @@ def shift_time(address: int) -> int:
 def execute(cells: Any) -> int:
     machine = cells[0]
     core, state, marks, times = machine["core"], machine["state"], machine["marks"], machine["times"]
-    counts, spent, spent_by_op, probes = (
-        machine["counts"],
-        machine["spent"],
-        machine["spent_by_op"],
-        machine["probes"],
-    )
+    counts, spent, spent_by_op = machine["counts"], machine["spent"], machine["spent_by_op"]
     top = state[control.TOP] & ADDRESS
     ic, here, executed, last = state[COUNTER], state[PREVIOUS], state[EXECUTED], state[LAST]
     ac, mq, on = state[registers.AC], state[registers.MQ], state[registers.INDICATORS]
@@ -80,9 +75,7 @@ def execute(cells: Any) -> int:
             if control.stops_at_mark(marks[ic], executed, state):
                 reason = Exit.MARK
                 break
-            if control.probe(
-                TRAITS[op], address if TRAITS[op] & UNINDEXED else y, core, state, marks, probes
-            ):
+            if control.refer(machine, TRAITS[op], address if TRAITS[op] & UNINDEXED else y):
                 last = executed + 1
         here, ic = ic, ic + 1
         time = times[op]

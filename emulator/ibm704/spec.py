@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, ClassVar
 
+from emulator.devices.tape import TAPE_UNITS
 from emulator.ibm.layout import IbmSpec, minus, plus
 from emulator.ibm704.instructions import CYCLE_MICROSECONDS, DECODING, UNIT_COUNTS, Op
 from emulator.spec import Operand, Source, Time, TimeTable, Trait
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 # Device addresses. A tape's or drum's number, from 1, is added.
 BCD_TAPE, BINARY_TAPE, DRUM = 0o200, 0o220, 0o300
 READER, PUNCH, PRINTER, DELAY, CRT = 0o321, 0o341, 0o361, 0o333, 0o030
-TAPE_UNITS, DRUM_UNITS, DRUM_WORDS = 10, 8, 2048
+DRUM_UNITS, DRUM_WORDS = 8, 2048
 
 
 class Ibm704Spec(IbmSpec):

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from emulator.devices import bcd, cards
+from emulator.devices import cards
 from emulator.devices.tape import Record, Tape
 from emulator.errors import DeviceError
 from emulator.ibm704.spec import DRUM_WORDS
@@ -76,20 +76,16 @@ class TapeTransfer(Transfer):
             tape.check_room()
         else:
             record = tape.read()
-            if record.is_damaged or (record.words and record.is_bcd == (not is_bcd)):
+            if record.fails_parity(is_bcd):
                 machine.set_register("tc", 1)
-            codes = [bcd.from_tape(code) for code in bcd.unpack(record.words, 36)] if is_bcd else None
-            incoming = list(record.words) if codes is None else bcd.pack(codes, 36)
+            incoming = record.words_read(is_bcd, machine.spec.words.bits)
         super().__init__(
             machine, "tape.word", machine.time("tape.start"), machine.time("tape.word"), incoming
         )
 
     def finish(self) -> int:
-        words = self.outgoing
-        if self.is_bcd:
-            words = bcd.pack([bcd.to_tape(code) for code in bcd.unpack(words, 36)], 36)
-        if words:
-            self.tape.write(Record(tuple(words), self.is_bcd))
+        if self.outgoing:
+            self.tape.write(Record.written(self.outgoing, self.is_bcd, self.machine.spec.words.bits))
         return super().finish() + self.machine.time("tape.stop")
 
 

@@ -64,7 +64,7 @@ class Ibm7040(IbmMachine):
         elif operation == Op.WEF:
             self._channel.write_tape(address & 0o17, [])
         elif operation == Op.REW:
-            self._channel.rewind(address & 0o17)
+            self.rewind(address & 0o17)
         elif operation == Op.TEFA and self._at_end_of_file:
             self.state[COUNTER], self._at_end_of_file = address, False
         elif operation == Op.TRCA and self.state[INDICATORS] & TAPE_CHECK:

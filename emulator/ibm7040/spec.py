@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, ClassVar
 
-from emulator.devices.channel import TAPE_UNITS
+from emulator.devices.tape import TAPE_UNITS
 from emulator.ibm.layout import IbmSpec
 from emulator.ibm704.spec import PUNCH, READER, Ibm704Spec
 from emulator.ibm7040.instructions import (
