@@ -14,3 +14,9 @@ MISSING      EQU 1                      the last bit alone, so that comparing wi
         ELSE
 MISSING      EQU 4294967296.0           2 to the 32nd, exact on every machine
         ENDIF
+
+IF_MISSING MACRO A,TO
+        LOAD    A
+        FCOMPARE =MISSING
+        JEQ     TO
+        ENDM

@@ -44,12 +44,6 @@ COPY    MACRO   FROM,TO,WORDS
         DOWN    X1,%COPY
         ENDM
 
-IF_MISSING MACRO A,TO
-        LOAD    A
-        FCOMPARE =MISSING
-        JEQ     TO
-        ENDM
-
 * SUM = SUM + AC
 ADD_TO  MACRO   SUM
         FADD    SUM
