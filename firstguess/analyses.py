@@ -113,7 +113,7 @@ def experiment(name: str, **options: Any) -> dict[str, Any]:
 
     chosen, inputs = catalog.find_experiment(name), _take_inputs(options)
     settings = settle(chosen.options, options, inputs)
-    return _as_json(findings_json(name, chosen.run(inputs, settings, _unwatched)))
+    return _as_json(findings_json(name, chosen.run(inputs, settings, catalog.unwatched)))
 
 
 def _order(program: str, options: dict[str, Any]) -> Order:
@@ -157,7 +157,3 @@ def _checked(name: str, kind: Any, value: Any, choices: Sequence[str] = ()) -> A
 
 def _as_json(value: dict[str, Any]) -> dict[str, Any]:
     return json.loads(json_text(value))
-
-
-def _unwatched(done: int, total: int) -> None:
-    """A caller from Python is shown no progress."""

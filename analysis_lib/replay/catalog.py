@@ -39,6 +39,10 @@ EXPERIMENTS = {
 Progress = Callable[[int, int], None]
 
 
+def unwatched(done: int, total: int) -> None:
+    """The `Progress` that shows nothing."""
+
+
 @dataclass(frozen=True)
 class Experiment:
     """Many runs that answer one question."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-from analysis_lib.replay.catalog import Progress
+from analysis_lib.replay.catalog import Progress, unwatched
 from analysis_lib.replay.job import Job
 from analysis_lib.replay.memory_use import CoreUse, core_use
 from analysis_lib.replay.order import Order
@@ -19,9 +19,8 @@ from analysis_lib.replay.run import (
     on_machine,
     refuse_beyond_any_core,
     replay_job,
+    words_needed,
 )
-from emulator.assembler.assemble import assemble
-from emulator.assembler.errors import LIBRARY, CoreOverflow
 from emulator.machines import MACHINE_NAMES, machine_spec
 
 
@@ -58,12 +57,12 @@ class MemoryMap:
     notices: list[str]
 
 
-def map_memory(order: Order, progress: Progress | None = None) -> MemoryMap:
+def map_memory(order: Order, progress: Progress = unwatched) -> MemoryMap:
     """Without a size in the order, a program that has outgrown its usual core is mapped in a larger one."""
     job = load_job(order)
     refuse_beyond_any_core(job)
     sizes = [(name, words) for name in MACHINE_NAMES for words in machine_spec(name).core_sizes]
-    fits = parallel_map(partial(_fit, order), sizes, progress or (lambda done, total: None))
+    fits = parallel_map(partial(_fit, order), sizes, progress)
     own, notices = [fit for fit in fits if fit.machine == job.spec.name and fit.fits], list(job.notices)
     larger = [fit.core_words for fit in own if fit.core_words >= job.core_words]
     if order.core_words is None and larger and larger[0] != job.core_words:
@@ -84,10 +83,7 @@ def _fit(order: Order, size: tuple[str, int]) -> Fit:
     machine, core_words = size
     try:
         job = load_job(on_machine(order, machine, core_words))
-        try:
-            needed = assemble(LIBRARY / job.source, job.spec, core_words, job.defines).extent
-        except CoreOverflow as overflow:
-            needed = overflow.words_needed
+        needed = words_needed(job, core_words, job.defines)
         return Fit(machine, core_words, needed <= core_words, needed, capacity(job, core_words))
     except FAILURES as error:
         return Fit(machine, core_words, refusal=cause_of(error))

@@ -12,30 +12,17 @@ from analysis_lib.errors import InputError
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.observations.reports import Reports
-from analysis_lib.reference.fields import wind_factor
-from analysis_lib.reference.observed import Observed
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.polynomial import Undetermined
 from analysis_lib.replay.crosscheck import cross_check
-from analysis_lib.replay.job import Job, Precision
+from analysis_lib.replay.job import Job
 from analysis_lib.replay.library_prices import least_squares_prices
+from analysis_lib.replay.sites import observed
 from emulator.prices import Prices
 
 
 def m_over_f(grid: Grid, lat: Floats) -> Floats:
     return grid.projection.map_factor(lat) / coriolis(lat)
-
-
-def wind_factor_at(grid: Grid, lat: Floats) -> Floats:
-    return wind_factor(lat, grid.projection.map_factor(lat), grid.mesh * 1000)
-
-
-def observed(grid: Grid, reports: Reports, precision: Precision = np.float64) -> Observed:
-    """The reports in the grid's own terms."""
-    position = grid.locate(reports.lat, reports.lon)
-    wind = grid.projection.to_grid_axes(reports.lon, reports.u_ms, reports.v_ms)
-    columns = (*position, reports.height_m, *wind, wind_factor_at(grid, reports.lat))
-    return Observed(*(column.astype(precision) for column in columns))
 
 
 def report_records(grid: Grid, reports: Reports) -> list[Floats]:

@@ -11,7 +11,7 @@ import numpy as np
 from analysis_lib.arrays import Floats
 from analysis_lib.reference.least_squares import condition_numbers
 from analysis_lib.reference.outcome import Outcome
-from analysis_lib.replay.catalog import Progress
+from analysis_lib.replay.catalog import Progress, unwatched
 from analysis_lib.replay.job import Job, Quantity
 from analysis_lib.replay.order import Order
 from analysis_lib.replay.parallel import parallel_map
@@ -82,7 +82,7 @@ class PrecisionStudy:
         return self.job.results[0]
 
 
-def study_precision(order: Order, progress: Progress | None = None) -> PrecisionStudy:
+def study_precision(order: Order, progress: Progress = unwatched) -> PrecisionStudy:
     """The sweep is on the order's machine, or on the widest if that one's whole word is not enough."""
     job = load_job(order := _in_floating_point(order))
     refuse_beyond_any_core(job)
@@ -104,8 +104,8 @@ def study_precision(order: Order, progress: Progress | None = None) -> Precision
 class _Runner:
     """Runs batches of trials on all the host's cores, and counts them as one task."""
 
-    def __init__(self, progress: Progress | None) -> None:
-        self._progress, self._done = progress or (lambda done, total: None), 0
+    def __init__(self, progress: Progress) -> None:
+        self._progress, self._done = progress, 0
 
     def run(self, work: Callable[[Item], Trial], items: Sequence[Item], runs_after: int = 0) -> list[Trial]:
         total = self._done + len(items) + runs_after

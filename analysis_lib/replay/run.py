@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from analysis_lib.errors import InputError
@@ -83,24 +83,25 @@ def assemble_job(job: Job) -> Program:
         ) from None
 
 
+def words_needed(job: Job, core_words: int, defines: Mapping[str, float]) -> int:
+    """Up to the highest address in use, whether or not that lies within so much core."""
+    try:
+        return assemble(LIBRARY / job.source, job.spec, core_words, defines).extent
+    except CoreOverflow as overflow:
+        return overflow.words_needed
+
+
 def refuse_beyond_any_core(job: Job) -> None:
     """For studies that try other sizes of core: say at once if none will do."""
-    try:
-        assemble(LIBRARY / job.source, job.spec, job.core_words, job.defines)
-    except CoreOverflow as overflow:
-        if overflow.words_needed > max(job.spec.core_sizes):
-            assemble_job(job)  # raises the refusal, with its numbers
+    if words_needed(job, job.core_words, job.defines) > max(job.spec.core_sizes):
+        assemble_job(job)  # raises the refusal, with its numbers
 
 
 def capacity(job: Job, core_words: int) -> int | None:
     """The most reports with which the job's program fits in so much core. None if reports take no room."""
 
     def spare_words(reports: int) -> int:
-        try:
-            defines = job.defines | {job.size_symbol: reports}
-            return core_words - assemble(LIBRARY / job.source, job.spec, core_words, defines).extent
-        except CoreOverflow as overflow:
-            return core_words - overflow.words_needed
+        return core_words - words_needed(job, core_words, job.defines | {job.size_symbol: reports})
 
     if job.size_symbol not in job.defines:
         return None

@@ -53,9 +53,8 @@ def write_replay(replay: Replay, folder: Path) -> list[str]:
 
         files["analysis.nc"] = netcdf_bytes(replay)
     files["result.json"] = json_text(summary.replay_json(replay) | {"files": sorted(files)})
-    write_files(
-        folder, files, [name for name in _OPTIONAL if name in _earlier_files(folder) and name not in files]
-    )
+    earlier = _earlier_files(folder)
+    write_files(folder, files, [name for name in _OPTIONAL if name in earlier and name not in files])
     return sorted(files)
 
 

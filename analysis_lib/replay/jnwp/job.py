@@ -23,6 +23,7 @@ from analysis_lib.replay.jnwp.network import GRID, IMAGINARY
 from analysis_lib.replay.job import Decision, Job, Precision, Quantity, Upset
 from analysis_lib.replay.options import Option
 from analysis_lib.replay.run import assemble_job
+from analysis_lib.replay.sites import observed, wind_factor_at
 from analysis_lib.replay.tapes import OutputTape
 from emulator.machine import Machine
 from emulator.prices import Prices
@@ -124,7 +125,7 @@ class Jnwp(Job):
         ]
 
     def input_records(self) -> list[NDArray[Any]]:
-        return self.form.input_records(self.guess_m, network.observed(self.reports))
+        return self.form.input_records(self.guess_m, observed(GRID, self.reports))
 
     def read_output(self, tape: OutputTape) -> Outcome:
         field = self.form.read_field
@@ -141,8 +142,8 @@ class Jnwp(Job):
         )
 
     def reference(self, precision: Precision = np.float64) -> Outcome:
-        factor = network.wind_factor_at(GRID.lat).astype(precision)
-        reports = network.observed(self.reports, precision)
+        factor = wind_factor_at(GRID, GRID.lat).astype(precision)
+        reports = observed(GRID, self.reports, precision)
         return jnwp.analyse(self.guess_m.astype(precision), factor, reports, self.settings["wind_weight"])
 
     def price_list(self, prices: Prices) -> Mapping[str, float]:
@@ -196,7 +197,7 @@ class Jnwp(Job):
         return remarks
 
     def numbers(self, outcome: Outcome) -> dict[str, Any]:
-        wind = geostrophic_wind(outcome.values["height_m"], network.wind_factor_at(GRID.lat))
+        wind = geostrophic_wind(outcome.values["height_m"], wind_factor_at(GRID, GRID.lat))
         difference_kt, stations = network.united_states_wind_difference(self.reports, *wind)
         return {
             "imaginary_stations": int(self.is_imaginary.sum()),

@@ -9,8 +9,7 @@ from analysis_lib.earth import KNOT_MS
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.reports import Reports
 from analysis_lib.reference import fields
-from analysis_lib.reference.observed import Observed
-from analysis_lib.replay.job import Precision
+from analysis_lib.replay.sites import observed, wind_factor_at
 
 POLE_COLUMN, POLE_ROW = 20, 21
 GRID = Grid.polar(34, 30, POLE_COLUMN, POLE_ROW, vertical_lon=-100)
@@ -27,10 +26,6 @@ _IMAGINARY_SITES = (
 _CLEAR_OF_REPORTS = 2.0  # mesh lengths
 
 
-def wind_factor_at(lat: Floats) -> Floats:
-    return fields.wind_factor(lat, GRID.projection.map_factor(lat), GRID.mesh * 1000)
-
-
 def rings_the_pole(reports: Reports) -> bool:
     """Whether the reports are of the hemisphere: some lie in each quadrant about the pole."""
     x, y = GRID.projection.forward(reports.lat, reports.lon)
@@ -45,7 +40,8 @@ def with_imaginary_stations(reports: Reports, guess_m: Floats) -> Reports:
     x, y = x[empty], y[empty]
     lat, lon = GRID.lat_lon(x, y)
     winds = (
-        GRID.interpolate(part, x, y) for part in fields.geostrophic_wind(guess_m, wind_factor_at(GRID.lat))
+        GRID.interpolate(part, x, y)
+        for part in fields.geostrophic_wind(guess_m, wind_factor_at(GRID, GRID.lat))
     )
     u_ms, v_ms = GRID.projection.to_earth_axes(lon, *winds)
     names = [f"{IMAGINARY} {number + 1}" for number in range(len(x))]
@@ -56,18 +52,10 @@ def with_imaginary_stations(reports: Reports, guess_m: Floats) -> Reports:
     return replace(Reports.join([reports, imaginary]), dropped=reports.dropped)
 
 
-def observed(reports: Reports, precision: Precision = np.float64) -> Observed:
-    """The reports in the grid's own terms."""
-    position = GRID.locate(reports.lat, reports.lon)
-    wind = GRID.projection.to_grid_axes(reports.lon, reports.u_ms, reports.v_ms)
-    columns = (*position, reports.height_m, *wind, wind_factor_at(reports.lat))
-    return Observed(*(column.astype(precision) for column in columns))
-
-
 def united_states_wind_difference(reports: Reports, u_ms: Floats, v_ms: Floats) -> tuple[float | None, int]:
     """The mean size, in knots, of observed less analysed wind in 25-49N, 67-125W; and the stations' number."""
     within = (reports.lat >= 25) & (reports.lat <= 49) & (reports.lon >= -125) & (reports.lon <= -67)
-    stations = observed(reports.take(within & ~np.isnan(reports.u_ms)))
+    stations = observed(GRID, reports.take(within & ~np.isnan(reports.u_ms)))
     if not len(stations.x):
         return None, 0
     u_gap = GRID.interpolate(u_ms, stations.x, stations.y) - stations.u_ms

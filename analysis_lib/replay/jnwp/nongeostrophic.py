@@ -19,6 +19,7 @@ from analysis_lib.replay.jnwp.network import GRID, IMAGINARY
 from analysis_lib.replay.jnwp.nongeostrophic_prices import nongeostrophic_prices
 from analysis_lib.replay.job import Decision, Job, Precision, Quantity
 from analysis_lib.replay.options import Option, settle
+from analysis_lib.replay.sites import observed, wind_factor_at
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
 
@@ -122,7 +123,7 @@ class JnwpNongeostrophic(Job):
         return super().results[::-1]
 
     def input_records(self) -> list[Floats]:
-        reports = network.observed(self.reports)
+        reports = observed(GRID, self.reports)
         return [self._geostrophic.guess_m, reports.x, reports.y, reports.height_m, reports.u_ms, reports.v_ms]
 
     def read_output(self, tape: OutputTape) -> Outcome:
@@ -143,7 +144,7 @@ class JnwpNongeostrophic(Job):
         return jnwp_nongeostrophic.analyse(
             self._geostrophic.guess_m.astype(precision),
             grid_geometry(precision),
-            network.observed(self.reports, precision),
+            observed(GRID, self.reports, precision),
             coriolis_ratio(self.reports.lat).astype(precision),
             self.settings["preliminary_weight"],
         )
@@ -197,7 +198,7 @@ class JnwpNongeostrophic(Job):
     def numbers(self, outcome: Outcome) -> dict[str, Any]:
         values, stream_factor = outcome.values, grid_geometry().wind_factor
         winds = (
-            fields.geostrophic_wind(values["geostrophic elliptic"], network.wind_factor_at(GRID.lat)),
+            fields.geostrophic_wind(values["geostrophic elliptic"], wind_factor_at(GRID, GRID.lat)),
             fields.geostrophic_wind(values["geostrophic stream"], stream_factor),
             fields.geostrophic_wind(values["stream_function_m"], stream_factor),
         )
@@ -214,7 +215,7 @@ class JnwpNongeostrophic(Job):
         }
 
     def _height_errors(self, outcome: Outcome) -> dict[str, float] | None:
-        reports = network.observed(self._real.take(~np.isnan(self._real.height_m)))
+        reports = observed(GRID, self._real.take(~np.isnan(self._real.height_m)))
         if not len(reports.x):
             return None
         gaps_m = {

@@ -25,6 +25,7 @@ from analysis_lib.replay.options import Option
 from analysis_lib.replay.order import Order
 from analysis_lib.replay.parallel import parallel_map
 from analysis_lib.replay.run import assemble_job, emulate, load_job, mount
+from analysis_lib.replay.sites import wind_factor_at
 
 PUBLISHED_RMS_M = {"A": 125.5, "B": 122.3, "C": 70.8, "D": 99.2, "E": 48.4, "F": 68.9, "G": 46.3}
 KNOWN_CASE = CASES["era5-2017-01-01"]
@@ -108,7 +109,7 @@ def run(inputs: Inputs, settings: Mapping[str, Any], progress: Progress) -> Find
 def simulate(network: Reports, fine_m: Floats, random: np.random.Generator) -> Reports:
     """The map's height and geostrophic wind, with noise, wherever the real station reported them."""
     at = FINE.locate(network.lat, network.lon)
-    fields = fine_m, *geostrophic_wind(fine_m, polynomials.wind_factor_at(FINE, FINE.lat))
+    fields = fine_m, *geostrophic_wind(fine_m, wind_factor_at(FINE, FINE.lat))
     real = network.height_m, network.u_ms, network.v_ms
     height_m, u_ms, v_ms = (
         np.where(np.isnan(reported), np.nan, random.normal(FINE.interpolate(field, *at), noise))

@@ -16,6 +16,7 @@ from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import Decision, Job, Precision, Quantity
 from analysis_lib.replay.library_prices import map_price, text_line_price
 from analysis_lib.replay.options import Option
+from analysis_lib.replay.sites import observed
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
 
@@ -89,7 +90,7 @@ class Nakamura(Job):
         self.check_determined()
 
     def check_determined(self) -> None:
-        sites = polynomials.observed(GRID, self.reports)
+        sites = observed(GRID, self.reports)
         polynomials.determined(
             lambda: nakamura.analyse(sites, GRID.shape, self.kind, pivot_floor=SINGULAR_PIVOT),
             self,
@@ -110,7 +111,7 @@ class Nakamura(Job):
         )
 
     def reference(self, precision: Precision = np.float64) -> Outcome:
-        sites = polynomials.observed(GRID, self.reports, precision)
+        sites = observed(GRID, self.reports, precision)
         return nakamura.analyse(sites, GRID.shape, self.kind, self.from_corner)
 
     def price_list(self, prices: Prices) -> Mapping[str, float]:
@@ -161,7 +162,7 @@ class Nakamura(Job):
         condition = condition_number(exact.tally)
         advice = "The stations leave part of an area nearly empty; types A to C ask the least of them."
         if self.from_corner:
-            centred = nakamura.analyse(polynomials.observed(GRID, self.reports), GRID.shape, self.kind)
+            centred = nakamura.analyse(observed(GRID, self.reports), GRID.shape, self.kind)
             advice = (
                 "From a corner, the powers of x and y are too much alike; with --origin centre the number is "
                 f"{condition_number(centred.tally):.2g}. The paper does not say which origin it used."

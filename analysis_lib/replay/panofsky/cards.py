@@ -14,6 +14,7 @@ from analysis_lib.replay.order import Order
 from analysis_lib.replay.panofsky.height import PanofskyHeight
 from analysis_lib.replay.panofsky.wind import PanofskyWind
 from analysis_lib.replay.run import assemble_job, emulate, load_job, mount
+from analysis_lib.replay.sites import observed
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def _resultant_dealer(job: PanofskyWind) -> Dealer:
 
 
 def _height_dealer(job: PanofskyHeight, wind_deck: Deck, height_deck: Deck) -> Dealer:
-    reports, true = job.reports, polynomials.observed(job.grid, job.reports)
+    reports, true = job.reports, observed(job.grid, job.reports)
 
     def deal(random: np.random.Generator) -> None:
         u_ms, v_ms = np.stack([true.u_ms, true.v_ms]) + wind_deck.draw(random, 2, len(reports))

@@ -24,6 +24,7 @@ from analysis_lib.replay.panofsky.job import (
     lambert_grid,
     named_places,
 )
+from analysis_lib.replay.sites import observed, wind_factor_at
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
 
@@ -124,8 +125,8 @@ class PanofskyHeight(PanofskyJob):
         return self.completed(Outcome(values, {"undetermined": np.array(failed)}))
 
     def reference(self, precision: Precision = np.float64) -> Outcome:
-        sites = polynomials.observed(GRID, self.sites, precision)
-        factor = polynomials.wind_factor_at(GRID, GRID.lat).astype(precision)
+        sites = observed(GRID, self.sites, precision)
+        factor = wind_factor_at(GRID, GRID.lat).astype(precision)
         return self.completed(panofsky_height.analyse(sites, factor, self.settings["height_weight"]))
 
     def price_list(self, prices: Prices) -> Mapping[str, float]:
