@@ -17,6 +17,7 @@ from pathlib import Path
 
 from emulator.assembler.assemble import assemble
 from emulator.assembler.program import Program
+from emulator.build import build
 from emulator.machines import MACHINE_NAMES, machine_spec
 
 TARGET_RATIOS = {"ibm704": 1.5, "ibm7040": 1.0, "cdc3600": 1.0}
@@ -32,7 +33,7 @@ class Trial:
 
 
 def run_ours(program: Program) -> Trial:
-    machine = program.spec.build()
+    machine = build(program.spec)
     machine.load(program)
     machine.compile()
     began = time.process_time()

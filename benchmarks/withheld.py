@@ -17,9 +17,9 @@ from metpy.interpolate import inverse_distance_to_points
 from analysis_lib.arrays import Floats
 from analysis_lib.cli.progress import counting
 from analysis_lib.observations.inputs import Inputs
-from analysis_lib.replay.hayden import withheld
-from analysis_lib.replay.hayden.octagon import GRID
-from analysis_lib.replay.hayden.situation import Situation, load_situation
+from analysis_lib.papers.common.octagon import GRID
+from analysis_lib.papers.hayden import withheld
+from analysis_lib.papers.hayden.situation import Situation, load_situation
 
 RADII = (1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 6)  # mesh lengths
 KAPPAS = (0.1, 0.2, 0.3, 0.5, 1, 2, 4)  # squared mesh lengths

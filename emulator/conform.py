@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from emulator.build import build
 from emulator.errors import BadInput, MachineFault
 from emulator.files import read_lines
 from emulator.ibm import floating
@@ -34,7 +35,7 @@ class Conformance:
 def conform(path: Path, spec: MachineSpec) -> Conformance:
     if not isinstance(spec, IbmSpec):
         raise BadInput(f"test vectors describe the IBM machines; the {spec.title} has none")
-    machine, result = spec.build(), Conformance()
+    machine, result = build(spec), Conformance()
     for number, line in _lines(path):
         try:
             vector = json.loads(line)

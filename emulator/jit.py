@@ -10,9 +10,9 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 ENABLED = os.environ.get("NUMBA_DISABLE_JIT", "0") in ("", "0")
@@ -32,26 +32,34 @@ def bit_length(value: int) -> int:
     return int(value).bit_length()
 
 
-def compiled(function: Function) -> Function:
-    """Compile a processor on its first call, or load it from the cache."""
-    numba = _numba()
-    while _unregistered:
-        numba.extending.register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
-    folder = _cache_folder(function)
-    if folder is None:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
-    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = usual_folder
+class Processor:
+    """A processor's `execute`. It is compiled on its first call, or loaded from the cache."""
 
+    def __init__(self, function: Callable[[Any], int]) -> None:
+        self.function = function
 
-def needs_compiling(processor: Any) -> bool:
-    if not ENABLED or processor.signatures:
-        return False
-    folder = processor.stats.cache_path
-    return folder is None or not any(Path(folder).glob("*.nbc"))
+    def __call__(self, cells: Any) -> int:
+        return self._compiled(cells)
+
+    def needs_compiling(self) -> bool:
+        if not ENABLED or self._compiled.signatures:
+            return False
+        folder = self._compiled.stats.cache_path
+        return folder is None or not any(Path(folder).glob("*.nbc"))
+
+    @cached_property
+    def _compiled(self) -> Any:
+        numba = _numba()
+        while _unregistered:
+            numba.extending.register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
+        folder = _cache_folder(self.function)
+        if folder is None:
+            return numba.njit(**_OPTIONS)(self.function)
+        usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            return numba.njit(cache=True, **_OPTIONS)(self.function)
+        finally:
+            numba.config.CACHE_DIR = usual_folder
 
 
 def source_digest(function: Callable[..., Any]) -> str:

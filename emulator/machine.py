@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 
 from emulator import control, jit
+from emulator.assembler.errors import Caution
 from emulator.assembler.program import Entry, Program
 from emulator.control import CLOCK, COUNTER, EXECUTED, LAST, PREVIOUS, WATCHED, Exit
 from emulator.devices.cards import Card
 from emulator.devices.tape import TAPE_UNITS, Tape
 from emulator.errors import BadInput, DeviceError, MachineFault
+from emulator.jit import Processor
 from emulator.overlays import OVERLAY_UNIT, OverlayLedger
 from emulator.spec import MachineSpec, TimeTable, Trait
 
@@ -25,8 +27,6 @@ SLICE = 20_000_000 if jit.ENABLED else 20_000
 MAX_DEVICE_OPERATIONS = 3_000_000
 MAX_LINES_AND_CARDS = 50_000
 UNNAMED_PHASE = "run"
-
-Processor = Callable[[Any], int]
 
 
 class Stop(Enum):
@@ -63,10 +63,12 @@ class Machine(ABC):
 
         self.tapes: defaultdict[int, Tape] = defaultdict(Tape)
         self._rewound_at: dict[int, int] = {}
+        self.drums: dict[int, list[int]] = {}  # those that have been used, if the machine has any
         self.hopper: list[Card] = []
         self.punched: list[Card] = []
         self.printed: list[str] = []
 
+        self.warnings: list[Caution] = []
         self.phase = UNNAMED_PHASE
         self._phases: dict[str, PhaseTotal] = {}
         self._phase_began = PhaseTotal()
@@ -159,7 +161,7 @@ class Machine(ABC):
         """Put a program straight into core, in no machine time. Its overlays wait on a tape."""
         if program.spec is not self.spec or program.core_words != len(self.core):
             raise BadInput("the program was assembled for another machine or another size of core")
-        self.program = program
+        self.program, self.warnings = program, list(program.warnings)
         self.core[list(program.words)] = list(program.words.values())
         self.marks[list(program.phases)] |= control.PHASE
         self.state[COUNTER] = program.start
@@ -187,7 +189,7 @@ class Machine(ABC):
         self.state[[control.NARROW_BITS, control.NARROW_ROUNDS]] = bits, rounded
 
     def needs_compiling(self) -> bool:
-        return jit.needs_compiling(self.processor)
+        return self.processor.needs_compiling()
 
     def compile(self) -> None:
         self._execute(self.instructions)
@@ -229,6 +231,10 @@ class Machine(ABC):
         if address in self.overlays.last_words and self.program:
             totals = np.array([self.counts, self.spent])
             self.program = self.overlays.after_store(self.program, address, self.core, totals)
+
+    def time(self, name: str) -> int:
+        """An entry of the time table, in nanoseconds."""
+        return self.times[name].nanoseconds
 
     def wait(self, nanoseconds: int, time_name: str) -> None:
         """Hold the processor for a device. `time_name` is the entry of the time table that is to blame."""

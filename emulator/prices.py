@@ -13,6 +13,10 @@ LINE_COLUMNS = 120
 CARD_WORDS = 22
 
 
+class Unpriced(LookupError):
+    """The program lacks a stretch of code that a price list counts on."""
+
+
 class Prices:
     """Every method gives seconds."""
 
@@ -34,7 +38,7 @@ class Prices:
 
     def jumping(self, label: str) -> float:
         """A block whose last jump is taken, so that the filler in the rest of its word is not reached."""
-        return self.block(label) - self._last_fillers[label]
+        return self.block(label) - self._last_fillers.get(label, 0)
 
     def routine(self, *names: str) -> float:
         """One pass through every block of each routine, without the routines that it calls."""
@@ -65,5 +69,5 @@ class Prices:
 
     def _known(self, label: str) -> str:
         if label not in self._program.symbols:
-            raise KeyError(f"the program has no label {label}")
+            raise Unpriced(f"this one has no {label}")
         return label

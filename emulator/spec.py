@@ -4,22 +4,17 @@ Each machine declares its instructions once, as a subclass of `Operation`. That 
 the assembler, the disassembler, the clock and the manual.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, IntEnum, IntFlag, StrEnum
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from emulator.errors import BadInput
-
-if TYPE_CHECKING:
-    from emulator.machine import Machine
 
 Words = NDArray[np.int64]
 
@@ -171,10 +166,6 @@ class MachineSpec(ABC):
     @abstractmethod
     def disassemble(self, instruction: int, names: Mapping[int, str] | None = None) -> str:
         """Text that assembles to the instruction, with addresses by name where `names` has them."""
-
-    @abstractmethod
-    def build(self, core_words: int | None = None, times: TimeTable | None = None) -> Machine:
-        """A machine with empty core. This is the first point at which Numba is imported."""
 
     @property
     def times(self) -> dict[str, Time]:

@@ -1,9 +1,14 @@
 """The public Python API. docs/python.md is its manual; whatever is not named here may change."""
 
-from analysis_lib.errors import InputError
-from emulator.errors import MachineFault
-from firstguess.analyses import Analysis, Memory, Precision, experiment, memory, precision, programs, replay
-from firstguess.machines import Assembly, Run, assemble, run
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from analysis_lib.errors import InputError
+    from emulator.errors import MachineFault
+    from firstguess.analyses import copy, experiment, memory, precision, programs, replay
+    from firstguess.machines import Assembly, Run, assemble, run
+    from firstguess.results import Analysis, Memory, Precision
 
 __all__ = [
     "Analysis",
@@ -14,6 +19,7 @@ __all__ = [
     "Precision",
     "Run",
     "assemble",
+    "copy",
     "experiment",
     "memory",
     "precision",
@@ -21,3 +27,20 @@ __all__ = [
     "replay",
     "run",
 ]
+_HOMES = {
+    "InputError": "analysis_lib.errors",
+    "MachineFault": "emulator.errors",
+    **dict.fromkeys(("Analysis", "Memory", "Precision"), "firstguess.results"),
+    **dict.fromkeys(("Assembly", "Run", "assemble", "run"), "firstguess.machines"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Nothing is imported before it is wanted, so that `python -m firstguess` answers Ctrl-C from its start."""
+    if name not in __all__:
+        raise AttributeError(f"module 'firstguess' has no attribute {name!r}")
+    return getattr(import_module(_HOMES.get(name, "firstguess.analyses")), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]

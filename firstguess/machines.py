@@ -1,26 +1,32 @@
 """Assemble and run a program of one's own."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from emulator.machines import machine_spec
+from analysis_lib.replay.own_program import LIMIT, assemble_file, load_file
+from emulator.assembler.listing import listing
 from firstguess._errors import as_input_error
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Assembly:
     core: NDArray[np.int64]  # every word of core, as loaded
     symbols: Mapping[str, int]
     start: int
     listing: str
+    warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Assembly of {np.count_nonzero(self.core):,} words that are not zero; starts at {self.start:05o}>"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Run:
     """The machine at its halt. `core`, `integers` and `floats` are three readings of every word."""
 
@@ -32,6 +38,17 @@ class Run:
     printed: tuple[str, ...]
     instructions: int
     emulated_seconds: float
+    warnings: tuple[str, ...] = ()
+    tapes: Mapping[int, list[NDArray[np.int64]]] = field(
+        default_factory=dict
+    )  # the records written, as words
+    punched: tuple[tuple[int, ...], ...] = ()  # each card as 80 columns of 12 bits
+
+    def __repr__(self) -> str:
+        return (
+            f"<Run of {self.instructions:,} instructions in {self.emulated_seconds:.6g} s; "
+            f"{len(self.printed):,} lines printed; {len(self.warnings)} warnings>"
+        )
 
 
 @as_input_error()
@@ -42,13 +59,12 @@ def assemble(
     core: int | None = None,
     defines: Mapping[str, float] | None = None,
 ) -> Assembly:
-    from emulator.assembler.assemble import assemble
-    from emulator.assembler.listing import listing
-
-    program = assemble(Path(path), machine_spec(machine), core, defines)
+    program = assemble_file(Path(path), {"machine": machine, "core": core, "define": defines})
     words = np.zeros(program.core_words, np.int64)
     words[list(program.words)] = list(program.words.values())
-    return Assembly(words, program.public_symbols, program.start, listing(program))
+    return Assembly(
+        words, program.public_symbols, program.start, listing(program), tuple(map(str, program.warnings))
+    )
 
 
 @as_input_error()
@@ -59,23 +75,30 @@ def run(
     core: int | None = None,
     defines: Mapping[str, float] | None = None,
     max_instructions: int | None = None,
+    **options: Any,
 ) -> Run:
-    """Assemble a source file and run it to its halt. A fault or a runaway raises MachineFault."""
-    from emulator.assembler.assemble import assemble
-    from emulator.machine import MAX_INSTRUCTIONS
+    """Run a source file, a deck or a tape to its halt. A fault or a runaway raises MachineFault.
 
-    spec = machine_spec(machine)
-    program, built = assemble(Path(path), spec, core, defines), spec.build(core)
-    built.load(program)
-    built.run(max_instructions or MAX_INSTRUCTIONS)
-    words = built.core.copy()
-    readings = spec.words.to_integers(words), spec.words.to_floats(words)
+    `options` are the other flags of `firstguess run`, such as `tapes`, `cards` and `switches`.
+    """
+    chosen = {"machine": machine, "core": core} | ({"defines": defines} if defines else {})
+    built = load_file(Path(path), chosen | options)
+    built.run(LIMIT.checked(max_instructions or None))
+    words, readings = built.core.copy(), built.spec.words
+    written = {unit: tape for unit, tape in built.tapes.items() if tape.was_written}
     return Run(
         words,
-        *readings,
-        program.public_symbols,
+        readings.to_integers(words),
+        readings.to_floats(words),
+        built.program.public_symbols if built.program else {},
         built.registers(),
         tuple(built.printed),
         built.instructions,
         built.seconds,
+        tuple(map(str, built.warnings)),
+        {
+            unit: [np.array(record.words, np.int64) for record in tape.records]
+            for unit, tape in written.items()
+        },
+        tuple(built.punched),
     )

@@ -1,10 +1,17 @@
-"""Helpers for tests that assemble and run small programs."""
+"""Helpers for tests that assemble and run small programs, and ours."""
 
 import tempfile
 from pathlib import Path
 
+from analysis_lib.papers.catalog import load_job
+from analysis_lib.replay.run import replay
 from emulator.assembler.assemble import assemble
+from emulator.build import build
 from emulator.machines import machine_spec
+
+
+def replayed(order, watch=None):
+    return replay(load_job(order), watch)
 
 
 def assemble_text(source, machine="ibm704", core=None, **defines):
@@ -21,7 +28,7 @@ def assemble_text(source, machine="ibm704", core=None, **defines):
 
 def loaded(source, machine="ibm704", core=None, **defines):
     program = assemble_text(source, machine, core, **defines)
-    built = program.spec.build(program.core_words)
+    built = build(program.spec, program.core_words)
     built.load(program)
     return built
 

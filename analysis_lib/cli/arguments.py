@@ -1,109 +1,77 @@
-"""Arguments that several commands share."""
+"""Options as flags. The parser only collects their text; `Option` checks it, as it does for Python."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable, Sequence
-from dataclasses import fields, replace
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from analysis_lib.errors import InputError
-from analysis_lib.observations.inputs import Inputs
-from analysis_lib.replay.catalog import PROGRAMS, find_program
-from analysis_lib.replay.options import Option
-from analysis_lib.replay.order import Order
-from emulator.machines import MACHINE_NAMES, machine_spec
-from emulator.spec import MachineSpec, TimeTable
-from emulator.timetable import read_time_table
+from analysis_lib.options import Option
+from analysis_lib.papers.catalog import PROGRAMS, find_program, job_from, program_name
+from analysis_lib.replay import order, own_program
+from analysis_lib.replay.job import Job
+
+Groups = Mapping[str, Sequence[Option]]
+_PREFIX = "option "
+_FORMS: dict[str, dict[str, Any]] = {
+    "one": {},
+    "several": {"action": "extend", "nargs": "+"},
+    "repeated": {"action": "append"},
+    "pairs": {"action": "append"},
+}
+_METAVARS: dict[object, str] = {int: "N", float: "N", str: "TEXT"}
 
 
-def add_machine_arguments(parser: ArgumentParser, default: str | None, runs: bool = True) -> None:
-    group = parser.add_argument_group("machine")
-    group.add_argument(
-        "--machine", choices=MACHINE_NAMES, default=default, help=f"default: {default or 'its own'}"
-    )
-    group.add_argument("--core", type=int, metavar="WORDS", help="the size of core")
-    if runs:
-        group.add_argument("--timing", type=Path, metavar="FILE", help="your own times; see list --times")
-        group.add_argument(
-            "--machine-option",
-            action="append",
-            default=[],
-            metavar="NAME=VALUE",
-            help="a choice that list shows",
-        )
+def add_options(parser: ArgumentParser, groups: Groups) -> None:
+    for title, options in groups.items():
+        group = parser.add_argument_group(title)
+        for option in options:
+            text, name = option.help.replace("%", "%%"), _PREFIX + option.name
+            if option.kind is bool:
+                group.add_argument(option.flag, action="store_true", dest=name, help=text)
+                continue
+            choices = "{" + ",".join(map(str, option.choices)) + "}" if option.choices else ""
+            metavar = option.metavar or choices or _METAVARS.get(option.kind, "FILE")
+            text += f" (default: {option.default})" * (option.form == "one" and option.default is not None)
+            group.add_argument(option.flag, dest=name, metavar=metavar, help=text, **_FORMS[option.form])
 
 
-def add_output_arguments(parser: ArgumentParser, what: str) -> None:
-    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
-    parser.add_argument("--out", type=Path, metavar="DIR", help=f"write {what} in this folder")
-
-
-def add_input_arguments(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("input")
-    for field in fields(Inputs):
-        action = "extend" if "nargs" in field.metadata else "store"  # a second --obs adds to the first
-        group.add_argument("--" + field.name.replace("_", "-"), action=action, **field.metadata)
-
-
-def add_options(parser: ArgumentParser, owner: str, options: Sequence[Option]) -> None:
-    group = parser.add_argument_group(f"options of {owner}")
-    for option in options:
-        text = option.help.replace("%", "%%")
-        if option.kind is bool:
-            group.add_argument(option.flag, action="store_true", help=text)
-            continue
-        metavar = None if option.choices else {"Path": "FILE", "str": "TEXT"}.get(option.kind.__name__, "N")
-        text += "" if option.default is None else f" (default: {option.default})"
-        group.add_argument(
-            option.flag, type=option.kind, choices=option.choices or None, metavar=metavar, help=text
-        )
-
-
-def add_order_arguments(parser: ArgumentParser, arguments: Sequence[str]) -> None:
-    """PROGRAM, with the machine, the input, and the options of the program that `arguments` name."""
-    parser.add_argument(
-        "program", metavar="PROGRAM", help=f"{', '.join(PROGRAMS)}; name one for its own options"
-    )
-    add_machine_arguments(parser, None)
-    add_input_arguments(parser)
-    if name := named_in(arguments, PROGRAMS):
-        add_options(parser, name, find_program(name).options)
+def given(arguments: Namespace) -> dict[str, Any]:
+    """The options, as if they were keywords."""
+    return {
+        name.removeprefix(_PREFIX): value
+        for name, value in vars(arguments).items()
+        if name.startswith(_PREFIX)
+    }
 
 
 def named_in(arguments: Sequence[str], names: Iterable[str]) -> str | None:
-    return next((argument for argument in arguments if argument in names), None)
+    return next((argument.lower() for argument in arguments if argument.lower() in names), None)
 
 
-def inputs_of(arguments: Namespace) -> Inputs:
-    given = {field.name: getattr(arguments, field.name) for field in fields(Inputs)}
-    return replace(Inputs(**given), obs=tuple(arguments.obs or ()))
-
-
-def options_of(arguments: Namespace, options: Sequence[Option]) -> dict[str, Any]:
-    return {option.name: getattr(arguments, option.name, None) for option in options}
-
-
-def order_of(arguments: Namespace) -> Order:
-    kind = find_program(arguments.program)
-    spec = machine_spec(arguments.machine or kind.home_machine)
-    return Order(
-        arguments.program,
-        inputs_of(arguments),
-        options_of(arguments, kind.options),
-        spec.name,
-        arguments.core,
-        times_of(arguments, spec),
-        pairs(arguments.machine_option, "--machine-option"),
+def add_job_arguments(parser: ArgumentParser, arguments: Sequence[str]) -> None:
+    """PROGRAM, with the four choices and the options of the program that `arguments` name."""
+    parser.add_argument(
+        "program", metavar="PROGRAM", help=f"{', '.join(PROGRAMS)}; name one for its own options"
     )
+    add_options(parser, order.CHOICES)
+    is_first = bool(arguments) and not arguments[0].startswith("-")
+    if name := program_name(arguments[0]) if is_first else named_in(arguments, PROGRAMS):
+        add_options(parser, {f"options of {name}": find_program(name).about.options})
 
 
-def times_of(arguments: Namespace, spec: MachineSpec) -> TimeTable:
-    return read_time_table(arguments.timing, spec) if arguments.timing else {}
+def add_job_or_file_arguments(
+    parser: ArgumentParser, arguments: Sequence[str], what: str, groups: Groups = own_program.CHOICES
+) -> None:
+    """As `add_job_arguments` if one of our programs is named. Otherwise FILE, with `groups`."""
+    is_first = bool(arguments) and not arguments[0].startswith("-")
+    if named_in(arguments[:1] if is_first else arguments, PROGRAMS):
+        add_job_arguments(parser, arguments)
+    else:
+        parser.add_argument(
+            "file", type=Path, metavar="FILE|PROGRAM", help=f"{what}; or a program, as for replay"
+        )
+        add_options(parser, groups)
 
 
-def pairs(texts: Iterable[str], flag: str) -> dict[str, str]:
-    parts = [text.partition("=") for text in texts]
-    for name, equals, value in parts:
-        if not (name and value):
-            raise InputError(f"{flag} {name}{equals}{value}: write it as NAME=VALUE")
-    return {name: value for name, _, value in parts}
+def job_of(arguments: Namespace) -> Job:
+    return job_from(arguments.program, given(arguments))

@@ -1,14 +1,17 @@
 """firstguess asm"""
 
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from analysis_lib.cli.arguments import add_machine_arguments
-from analysis_lib.cli.main import SUCCESS
-from analysis_lib.cli.user_program import add_define_argument, assemble_file
+from analysis_lib.cli.arguments import add_job_or_file_arguments, given, job_of
+from analysis_lib.cli.output import add_json_argument, write
+from analysis_lib.cli.status import SUCCESS
 from analysis_lib.errors import InputError
-from analysis_lib.report.folder import write_files
+from analysis_lib.replay.order import CORE, DEFINE, MACHINE
+from analysis_lib.replay.own_program import assemble_file
+from analysis_lib.replay.source import assemble_job
 from analysis_lib.report.jsontext import json_text
 from emulator.assembler.listing import disassembly, listing
 from emulator.devices import cards
@@ -16,31 +19,35 @@ from emulator.errors import BadInput
 from emulator.ibm704 import decks
 
 
-def add_arguments(parser: ArgumentParser, _: Sequence[str]) -> None:
-    parser.add_argument(
-        "file", type=Path, metavar="FILE", help="assembly source; or a .cbn deck, to disassemble"
-    )
-    add_machine_arguments(parser, "ibm704", runs=False)
-    add_define_argument(parser)
+def add_arguments(parser: ArgumentParser, arguments: Sequence[str]) -> None:
+    groups = {"source": [DEFINE], "machine": [MACHINE, CORE]}
+    add_job_or_file_arguments(parser, arguments, "assembly source, or a .cbn deck to disassemble", groups)
     parser.add_argument(
         "--deck", type=Path, metavar="FILE.cbn", help="punch a self-loading deck for the IBM 704"
     )
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("--disassemble", action="store_true", help="show the words read back as instructions")
-    choice.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    add_json_argument(choice)
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.file.suffix.lower() == cards.BINARY_SUFFIX:
+    if "file" not in arguments:
+        program = assemble_job(job_of(arguments))
+    elif arguments.file.suffix.lower() == cards.BINARY_SUFFIX:
         return _disassemble_deck(arguments)
-    program = assemble_file(arguments.file, arguments)
+    else:
+        program = assemble_file(arguments.file, given(arguments))
+    for warning in program.warnings:
+        print(f"Warning: {warning}.", file=sys.stderr)
     if arguments.deck:
         if arguments.deck.suffix.lower() != cards.BINARY_SUFFIX:
             raise InputError(
                 f"--deck {arguments.deck}: a binary deck's name must end in {cards.BINARY_SUFFIX}"
             )
-        write_files(
-            arguments.deck.parent, {arguments.deck.name: cards.deck_bytes(decks.self_loading_deck(program))}
+        write(
+            arguments,
+            arguments.deck.parent,
+            {arguments.deck.name: cards.deck_bytes(decks.self_loading_deck(program))},
         )
     if arguments.json:
         result = {
@@ -51,6 +58,7 @@ def run(arguments: Namespace) -> int:
                 f"{address:05o}": program.spec.words.octal(word) for address, word in program.words.items()
             },
             "symbols": program.public_symbols,
+            "warnings": [str(each) for each in program.warnings],
         }
         print(json_text(result), end="")
     elif arguments.disassemble:
@@ -61,7 +69,11 @@ def run(arguments: Namespace) -> int:
 
 
 def _disassemble_deck(arguments: Namespace) -> int:
-    if arguments.machine != decks.SPEC.name or arguments.json or arguments.deck:
+    if (
+        MACHINE.checked(given(arguments)["machine"]) not in (None, decks.SPEC.name)
+        or arguments.json
+        or arguments.deck
+    ):
         raise InputError(f"{arguments.file}: a deck can only be disassembled, and for the IBM 704")
     deck = cards.read_deck(arguments.file)
     try:

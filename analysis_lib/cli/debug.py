@@ -4,14 +4,13 @@ import contextlib
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from pathlib import Path
 
-from analysis_lib.cli.arguments import add_machine_arguments, add_order_arguments, named_in, order_of
-from analysis_lib.cli.main import BAD_INPUT, SUCCESS
+from analysis_lib.cli.arguments import add_job_or_file_arguments, given, job_of
 from analysis_lib.cli.progress import compile_with_notice
-from analysis_lib.cli.user_program import add_define_argument, add_media_arguments, load_file
-from analysis_lib.replay.catalog import PROGRAMS
-from analysis_lib.replay.run import assemble_job, load_job, mount
+from analysis_lib.cli.status import BAD_INPUT, SUCCESS
+from analysis_lib.replay.own_program import load_file
+from analysis_lib.replay.run import mount
+from analysis_lib.replay.source import assemble_job
 from analysis_lib.report.terminal import plain_console
 from emulator.debugger.session import Session
 from emulator.errors import BadInput
@@ -22,13 +21,7 @@ PROMPT = "(debug) "
 
 def add_arguments(parser: ArgumentParser, arguments: Sequence[str]) -> None:
     parser.epilog = "Commands come from the keyboard or from standard input. Type help for them."
-    if named_in(arguments, PROGRAMS):
-        add_order_arguments(parser, arguments)
-        return
-    parser.add_argument("file", type=Path, metavar="FILE|PROGRAM", help="as for run, or as for replay")
-    add_machine_arguments(parser, "ibm704")
-    add_define_argument(parser)
-    add_media_arguments(parser)
+    add_job_or_file_arguments(parser, arguments, "a source, deck or tape, as for run")
 
 
 def run(arguments: Namespace) -> int:
@@ -41,10 +34,9 @@ def run(arguments: Namespace) -> int:
 
 def _machine(arguments: Namespace) -> Machine:
     if "file" in arguments:
-        return load_file(arguments.file, arguments)
-    order = order_of(arguments)
-    job = load_job(order)
-    return mount(job, assemble_job(job), order)
+        return load_file(arguments.file, given(arguments))
+    job = job_of(arguments)
+    return mount(job, assemble_job(job))
 
 
 def _follow_script(session: Session) -> int:

@@ -3,10 +3,12 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
-from analysis_lib.cli.main import SUCCESS
-from analysis_lib.observations.cases import CASES
-from analysis_lib.replay.catalog import EXPERIMENTS, PROGRAMS, find_experiment, find_program
+from analysis_lib.cli.output import add_json_argument
+from analysis_lib.cli.status import SUCCESS
+from analysis_lib.observations.cases import CASES, FIELDS
+from analysis_lib.papers.catalog import EXPERIMENTS, PROGRAMS, find_experiment, find_program
 from analysis_lib.replay.displays import Table
+from analysis_lib.replay.order import machine_name
 from analysis_lib.report.jsontext import json_text
 from analysis_lib.report.terminal import plain_console, show
 from emulator.machines import MACHINE_NAMES, machine_spec
@@ -15,16 +17,16 @@ from emulator.timetable import format_time_table
 
 def add_arguments(parser: ArgumentParser, _: Sequence[str]) -> None:
     choice = parser.add_mutually_exclusive_group()
-    choice.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
-    choice.add_argument("--instructions", choices=MACHINE_NAMES, help="a machine's instruction table")
-    choice.add_argument("--times", choices=MACHINE_NAMES, help="a machine's times, in the format of --timing")
+    add_json_argument(choice)
+    choice.add_argument("--instructions", metavar="MACHINE", help="a machine's instruction table")
+    choice.add_argument("--times", metavar="MACHINE", help="a machine's times, in the format of --timing")
 
 
 def run(arguments: Namespace) -> int:
     if arguments.times:
-        print(format_time_table(machine_spec(arguments.times)), end="")
+        print(format_time_table(machine_spec(machine_name(arguments.times))), end="")
     elif arguments.instructions:
-        show(plain_console(), [_instruction_table(arguments.instructions)])
+        show(plain_console(), [_instruction_table(machine_name(arguments.instructions))])
     elif arguments.json:
         print(json_text(_contents()), end="")
     else:
@@ -33,11 +35,11 @@ def run(arguments: Namespace) -> int:
 
 
 def _contents() -> dict[str, list[dict[str, object]]]:
-    programs = {name: find_program(name) for name in PROGRAMS}
+    programs = {name: find_program(name).about for name in PROGRAMS}
     return {
         "programs": [
-            {"name": name, "paper": job.paper, "machine": job.home_machine, "description": job.title}
-            for name, job in programs.items()
+            {"name": name, "paper": about.paper, "machine": about.machine, "description": about.title}
+            for name, about in programs.items()
         ],
         "experiments": [{"name": name, "description": find_experiment(name).summary} for name in EXPERIMENTS],
         "machines": [
@@ -50,7 +52,13 @@ def _contents() -> dict[str, list[dict[str, object]]]:
             for spec in map(machine_spec, MACHINE_NAMES)
         ],
         "cases": [
-            {"name": case.name, "date": case.date, "description": case.description} for case in CASES.values()
+            {"name": case.name, "date": case.date, "description": case.description}
+            for case in CASES.values()
+            if case.kind != "maps"
+        ],
+        "guesses": [
+            {"name": name, "date": each.date, "description": each.description}
+            for name, each in FIELDS.items()
         ],
     }
 

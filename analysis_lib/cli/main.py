@@ -1,92 +1,114 @@
 """The `firstguess` command. Each subcommand is a module with `add_arguments` and `run`, imported when chosen."""
 
-import argparse
 import gc
 import io
 import os
-import re
+import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from types import FrameType
 
-from analysis_lib.errors import InputError
+from analysis_lib.cli.parser import Parser, tidy
+from analysis_lib.cli.status import BAD_INPUT, FAILURE, INTERRUPTED, SUCCESS
+from analysis_lib.errors import InputError, one_of
 from emulator.errors import BadInput, MachineFault
 
-SUCCESS, FAILURE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 COMMANDS = {
     "list": "list the programs, experiments, machines and embedded cases",
     "replay": "run an analysis on an emulated machine, and cross-check it",
+    "copy": "write a program's assembly in a folder, ready to edit",
+    "download": "fetch the soundings and the first guess of a date, as a case",
+    "assumptions": "show how far each assumption of ours moves the map",
     "experiment": "repeat one of the papers' experiments",
     "precision": "run an analysis in several arithmetics",
     "memory": "show what lies where in core",
-    "asm": "assemble a source file and show its listing",
+    "asm": "show the listing of a source file or of one of the programs",
     "run": "run a source file, a binary deck or a tape",
     "debug": "step through a source file or an analysis",
     "conform": "run single-instruction test vectors",
 }
+_interrupts: list[int] = []
 
 
 def program() -> int:
     """The installed command."""
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _interrupt)
     # Importing Numba makes many objects and no garbage; collecting less often, and not at exit, saves a fifth of a run.
     gc.set_threshold(200_000)
     status = main()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     gc.freeze()
     return status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
     try:
-        status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
-        sys.stdout.flush()
-        return status
-    except (InputError, BadInput) as error:
-        print(f"firstguess: {error}", file=sys.stderr)
-        return BAD_INPUT
-    except MachineFault as fault:
-        print(f"firstguess: the machine stopped: {fault}", file=sys.stderr)
-        return FAILURE
-    except KeyboardInterrupt:
-        print("firstguess: interrupted", file=sys.stderr)
-        return INTERRUPTED
-    except BrokenPipeError:
-        # The reader has seen enough. Python must not try the pipe again as it exits.
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")
+        try:
+            return _dispatch(tidy(sys.argv[1:] if arguments is None else arguments))
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
+    except (Exception, KeyboardInterrupt) as error:
+        status, message = _explain(error)
+    with suppress(OSError):
+        print(f"firstguess: {message}\n" * bool(message), end="", file=sys.stderr)
+    return status
+
+
+def _interrupt(number: int, _: FrameType | None) -> None:
+    """A library that is being imported may turn the KeyboardInterrupt into an error of its own."""
+    _interrupts.append(number)
+    raise KeyboardInterrupt
+
+
+def _explain(error: BaseException) -> tuple[int, str]:
+    """The exit status and the message. A fault of our own is raised again, for its traceback."""
+    if _interrupts or isinstance(error, KeyboardInterrupt):
+        return INTERRUPTED, "interrupted"
+    if isinstance(error, InputError | BadInput):
+        return BAD_INPUT, str(error)
+    if isinstance(error, MachineFault):
+        return FAILURE, f"the machine stopped: {error}"
+    if isinstance(error, MemoryError):
+        return BAD_INPUT, "this computer has run out of memory; close something, or give less data"
+    if isinstance(error, ImportError):
+        lines = str(error).strip().splitlines() or [""]
+        return BAD_INPUT, f"a library cannot be loaded, for want of memory or of its files: {lines[-1]}"
+    if not isinstance(error, OSError):
+        raise error
+    # Python must not try to write the rest as it exits.
+    with suppress(OSError, ValueError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return SUCCESS
-
-
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        print("firstguess", import_module("importlib.metadata").version("firstguess"))
-        parser.exit()
-
-
-def _refuse_empty(arguments: list[str]) -> None:
-    """An unset shell variable would otherwise stand for the default, or for the current folder."""
-    for before, argument in zip(["firstguess", *arguments], arguments, strict=False):
-        if not argument or re.fullmatch(r"--[\w-]+=", argument):
-            raise InputError(f"the argument after {argument or before} is empty")
+    if isinstance(error, BrokenPipeError):  # the reader has seen enough
+        return SUCCESS, ""
+    return BAD_INPUT, f"{error.filename or 'cannot go on'}: {error.strerror or error}"
 
 
 def _dispatch(arguments: list[str]) -> int:
-    _refuse_empty(arguments)
-    parser = argparse.ArgumentParser(
+    if arguments and not arguments[0].startswith("-"):
+        name = one_of(COMMANDS, arguments[0], f"there is no command {arguments[0]!r}")
+        summary, command = COMMANDS[name], import_module(f"analysis_lib.cli.{name}")
+        parser = Parser(prog=f"firstguess {name}", description=f"{summary[0].upper()}{summary[1:]}.")
+        command.add_arguments(parser, arguments[1:])
+        return command.run(parser.parse_args(arguments[1:]))
+    parser = Parser(
         prog="firstguess",
         description="The first objective weather-map analyses, run on an emulated IBM 704, IBM 7040 and CDC 3600.",
         epilog="Start with: firstguess replay jnwp",
+        allow_abbrev=True,
     )
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
-    choices = parser.add_subparsers(dest="command", metavar="COMMAND")
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    choices = parser.add_subparsers(metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        description = f"{summary[0].upper()}{summary[1:]}."
-        subparser = choices.add_parser(name, help=summary, description=description, allow_abbrev=False)
-        if arguments[:1] == [name]:
-            command = import_module(f"analysis_lib.cli.{name}")
-            command.add_arguments(subparser, arguments[1:])
-            return command.run(subparser.parse_args(arguments[1:]))
-    parser.parse_args(arguments)
-    parser.print_help()
+        choices.add_parser(name, help=summary)
+    if parser.parse_args(arguments).version:
+        print("firstguess", import_module("importlib.metadata").version("firstguess"))
+    else:
+        parser.print_help()
     return SUCCESS

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
-from analysis_lib.replay import catalog
+from analysis_lib.replay import parallel
 from analysis_lib.report.terminal import plain_console
 from emulator.machine import Machine
 
@@ -69,7 +69,7 @@ class MachineClock:
 
 
 @contextmanager
-def counting(what: str) -> Iterator[catalog.Progress]:
+def counting(what: str) -> Iterator[parallel.Progress]:
     """A bar for many runs. Where there is no terminal, a line says how many there are."""
     bar = _bar("{task.description}  {task.completed} of {task.total}")
     task = bar.add_task(what, total=0)

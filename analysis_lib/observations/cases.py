@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from analysis_lib.arrays import Floats
-from analysis_lib.errors import InputError
+from analysis_lib.errors import InputError, suggestion
 
 DATA = Path(__file__).parent / "data"
 
@@ -113,14 +113,18 @@ FIELDS = {
 
 def find_case(name: str, *kinds: str) -> Case:
     """The case of that name, which must be of one of these kinds."""
-    case = CASES.get(name)
+    case = CASES.get(name.lower())
     if case and case.kind in kinds:
         return case
-    fault = f"case {name} holds no {' or '.join(kinds)} reports" if case else f"there is no case {name!r}"
+    fault = (
+        f"case {name} holds no {' or '.join(kind for kind in kinds if kind != 'twin')} reports"
+        if case
+        else f"there is no case {name!r}"
+    )
     if case and case.kind == "twin":
-        fault = f"case {name} is simulated for Hayden's programs and experiments alone"
-    choices = ", ".join(other.name for other in CASES.values() if other.kind in kinds)
-    raise InputError(f"{fault}; choose from {choices}")
+        fault = f"case {name} is simulated, for the analyses of 500-hPa height alone"
+    choices = [other.name for other in CASES.values() if other.kind in kinds]
+    raise InputError(f"{fault}; choose from {', '.join(choices)}{'' if case else suggestion(name, choices)}")
 
 
 @cache

@@ -10,10 +10,11 @@ from analysis_lib.earth import standard_height_m
 from analysis_lib.errors import InputError
 from analysis_lib.observations import regrid, screening
 from analysis_lib.observations.cases import DATA, FIELDS, Provenance
+from analysis_lib.observations.given import File
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.options import Inputs
 from analysis_lib.observations.readers.fields import Field, table_field
-from analysis_lib.observations.readers.files import is_netcdf, only_text, printable
+from analysis_lib.observations.readers.files import is_netcdf, name_of, only_text
 from analysis_lib.observations.readers.netcdf import netcdf_field
 from analysis_lib.observations.readers.request import Request
 from analysis_lib.observations.reports import COLUMN_OF
@@ -78,7 +79,7 @@ def climatology(grid: Grid, level_hpa: float = 500) -> Guess:
 
 
 def read_field(
-    path: str | Path,
+    path: File,
     grid: Grid,
     level_hpa: float | None = 500,
     field: str = "height_m",
@@ -91,7 +92,7 @@ def read_field(
     that describe a guess are used.
     """
     inputs, quantity = inputs or Inputs(), _QUANTITY_OF[field]
-    if str(path) in FIELDS and not Path(path).is_file():
+    if str(path) in FIELDS and not Path(str(path)).is_file():
         if (quantity, level_hpa) != ("height", 500):
             raise InputError(f"{path}: the embedded maps are of 500-hPa height alone")
         return embedded_field(str(path), grid)
@@ -101,7 +102,7 @@ def read_field(
     request = Request(
         options, frozenset({quantity}), time=time, level_hpa=level_hpa, option_prefix="--guess-"
     )
-    name, source = _read(Path(path), quantity, request)
+    name, source = _read(path, quantity, request)
     if inputs.guess_time and source.time is None:
         request.notice(f"{name} states no time, so --guess-time is not used.")
     values = _on_grid(source, grid, name, quantity, request)
@@ -123,9 +124,9 @@ def read_field(
     return Guess(values, Provenance(name, in_words(source.time)), tuple(request.notices))
 
 
-def _read(path: Path, quantity: str, request: Request) -> tuple[str, Field]:
+def _read(path: File, quantity: str, request: Request) -> tuple[str, Field]:
     if is_netcdf(path):
-        return printable(path.name), netcdf_field(path, quantity, request)
+        return name_of(path), netcdf_field(path, quantity, request)
     name, text = only_text(path, request)
     return name, table_field(text, name, quantity, request)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from analysis_lib.observations import screening
 from analysis_lib.observations.cases import Provenance, find_case
 from analysis_lib.observations.options import Inputs
 from analysis_lib.observations.readers.dispatch import read_reports
-from analysis_lib.observations.readers.files import printable
+from analysis_lib.observations.readers.files import name_of
 from analysis_lib.observations.readers.request import Request
 from analysis_lib.observations.reports import COLUMN_OF, Reports
 from analysis_lib.observations.times import in_words, option_time
@@ -53,7 +52,7 @@ def load_level(inputs: Inputs, default_case: str, level_hpa: float = 500) -> Dat
     """One report a station, with a height or a wind, at `inputs.level` or else `level_hpa`."""
     level_hpa = inputs.pressure_level(level_hpa)
     source = _Source(inputs, default_case, _UPPER_AIR, LEVEL_WINDOW_H, level_hpa)
-    reports = source.read("upper-air")
+    reports = source.read("upper-air", "twin")  # the papers serve that one, but a mistake should name it
     time = source.only_time(reports)
     reports = screening.blank_impossible(source.at_level(source.in_window(reports, time), level_hpa))
     reports = reports.drop(np.isnan(reports.height_m) & np.isnan(reports.u_ms), "no height or wind")
@@ -121,7 +120,7 @@ class _Source:
         time = option_time(inputs.time, "--time") if inputs.time else None
         options = inputs if inputs.obs else Inputs()
         self.request = Request(options, *quantities, time, inputs.window_hours(window_h), level_hpa)
-        names = [printable(Path(path).name or str(path)) for path in inputs.obs or ()]
+        names = [name_of(path) for path in inputs.obs or ()]
         self.name = self.case or (", ".join(names) if len(names) <= 3 else f"{len(names)} files")
         self.provenance = Provenance(f"reports from {self.name}", in_words(None))
 

@@ -1,54 +1,69 @@
-"""What the user says about the input. Each field is a command-line option of the same name."""
+"""What the user says about the data. Each field is an option of the same name."""
 # ruff: noqa: RUF009 (the calls make dataclass fields)
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from analysis_lib.errors import InputError
+from analysis_lib.observations.given import File, field_file, reports_file
+from analysis_lib.options import Option, take
 
 
-def _option(metavar: str, text: str, **more: Any) -> Any:
-    return field(default=None, metadata={"help": text, "metavar": metavar, "type": str} | more)
+def _option(metavar: str, text: str, kind: Any = str, default: Any = None, **more: Any) -> Any:
+    return field(default=default, metadata={"kind": kind, "help": text, "metavar": metavar} | more)
 
 
-def _choice(text: str, *choices: str) -> Any:
-    return field(default=None, metadata={"help": text, "choices": choices, "type": str})
+def _time_text(given: Any) -> str:
+    if isinstance(given, np.datetime64):
+        return str(np.datetime_as_string(given, "m"))
+    return given.isoformat() if isinstance(given, datetime) else str(given)
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """The metadata of each field are keywords for `argparse.ArgumentParser.add_argument`."""
-
     case: str | None = _option("NAME", "an embedded case")
-    obs: tuple[str | Path, ...] = field(
-        default=(),
-        metadata={"help": "files, zips or folders of reports", "metavar": "PATH", "type": str, "nargs": "+"},
+    obs: tuple[File, ...] = _option(
+        "PATH", "files, zips or folders of reports", reports_file, (), form="several"
     )
-    guess: str | Path | None = _option("FILE", "the first guess, as a table or CF netCDF")
-    time: str | None = _option("TIME", "the map time in UTC, such as 1957-05-14T15")
-    level: float | None = _option("HPA", "the pressure level", type=float)
+    guess: File | None = _option("FILE", "the first guess, as a table or CF netCDF", field_file)
+    time: str | None = _option("TIME", "the map time in UTC, such as 1957-05-14T15", _time_text)
+    level: float | None = _option("HPA", "the pressure level", float)
     window: float | None = _option(
-        "HOURS", "how far from the map time a report may be (3; whole soundings 6; surface 1)", type=float
+        "HOURS", "how far from the map time a report may be (3; whole soundings 6; surface 1)", float
     )
-    stations: str | Path | None = _option("FILE", "positions for reports without: IGRA's list, or a table")
+    stations: File | None = _option(
+        "FILE", "positions for reports without: IGRA's list, or a table", reports_file
+    )
     columns: str | None = _option(
         "NAMES", "the columns of --obs: all in order (lat,lon,-,height_m), or some by heading (Z5=height_m)"
     )
     units: str | None = _option("UNITS", "units that --obs leaves unsaid, such as height=dam,wind=kt")
     encoding: str | None = _option("NAME", "the encoding of text that is not Unicode, such as cp1252")
-    decimal: str | None = _choice("the decimal mark, where a table leaves it in doubt", "point", "comma")
-    date_order: str | None = _choice("the order of dates such as 04/05/1999", "dmy", "mdy", "ymd")
-    guess_time: str | None = _option("TIME", "the time to take from --guess (the nearest to the map time)")
+    decimal: str | None = _option(
+        "", "the decimal mark, where a table leaves it in doubt", choices=("point", "comma")
+    )
+    date_order: str | None = _option(
+        "", "the order of dates such as 04/05/1999", choices=("dmy", "mdy", "ymd")
+    )
+    guess_time: str | None = _option(
+        "TIME", "the time to take from --guess (the nearest to the map time)", _time_text
+    )
     guess_columns: str | None = _option("NAMES", "as --columns, for --guess; in netCDF, VARIABLE=height")
     guess_units: str | None = _option("UNITS", "as --units, for --guess")
 
-    def refuse_unused(self, has_guess: bool, has_other_file: bool) -> None:
-        """An option that describes a file is a mistake without that file."""
+    def refuse_unused(self, options: Sequence[Option], settings: Mapping[str, Any]) -> None:
+        """An option that describes a file is a mistake without that file. `options` are a program's own."""
+        files = [each for each in options if each.kind in (Path, field_file) and settings[each.name]]
+        has_guess = bool(self.guess) or any(each.is_a_guess for each in files)
         for names, file, is_given in (
             (("stations", "columns", "units"), "--obs", self.obs),
             (("guess_time", "guess_columns", "guess_units"), "--guess", has_guess),
-            (("encoding", "decimal", "date_order"), "--obs", self.obs or has_guess or has_other_file),
+            (("encoding", "decimal", "date_order"), "--obs", self.obs or has_guess or files),
         ):
             for name in names:
                 if getattr(self, name) is not None and not is_given:
@@ -65,3 +80,15 @@ class Inputs:
         if not 0 <= window_h <= 240:
             raise InputError(f"--window {window_h:g}: the window must be 0 to 240 hours")
         return window_h
+
+
+INPUT_OPTIONS = tuple(Option(each.name, default=each.default, **each.metadata) for each in fields(Inputs))
+
+
+def take_inputs(given: dict[str, Any]) -> Inputs:
+    """From flags or keywords, which are removed from `given`."""
+    has_obs = given.get("obs") is not None
+    inputs = Inputs(**take(INPUT_OPTIONS, given))
+    if has_obs and not inputs.obs:  # a pattern that matched nothing must not run the default case
+        raise InputError("obs: a path is missing")
+    return inputs

@@ -13,14 +13,26 @@ class Tally:
     def __init__(self) -> None:
         self.phases: dict[str, Counter[str]] = {}
         self._current: Counter[str] = Counter()
+        # By phase, the floating operations that the method itself calls for, whatever the program.
+        self.needed: dict[str, Counter[str]] = {}
+        self._needed_now: Counter[str] = Counter()
         self.normal_matrices: list[Floats] = []  # of each fit that was solved, for its condition number
 
     def begin(self, phase: str) -> None:
         """What is counted from now on belongs to this phase, as named by PHASE in the assembly."""
         self._current = self.phases.setdefault(phase, Counter())
+        self._needed_now = self.needed.setdefault(phase, Counter())
 
     def add(self, operation: str, count: SupportsInt = 1) -> None:
         self._current[operation] += int(count)
+
+    def needs(
+        self, additions: SupportsInt = 0, multiplications: SupportsInt = 0, divisions: SupportsInt = 0
+    ) -> None:
+        """Subtractions count as additions."""
+        self._needed_now.update(
+            additions=int(additions), multiplications=int(multiplications), divisions=int(divisions)
+        )
 
 
 @dataclass

@@ -1,1 +1,1 @@
-"""A module a paper: write the input tape, run the program, read its output, cross-check it."""
+"""The one path: source and data, a tape, the machine, an output tape, a cross-check. It knows no paper."""

@@ -1,14 +1,18 @@
 """Compare two outcomes of one job: values against tolerances, and decisions one by one."""
 
 from dataclasses import dataclass
+from itertools import takewhile
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis_lib.arrays import Floats
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.reports import Reports, place_name
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay.job import Job, Quantity, Sites
+from emulator.errors import MachineFault
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,7 @@ class Comparison:
     largest: float  # infinite if only one side has a value somewhere
     rms: float
     where: str
+    step: str  # the quantity's title, or that of the first of its sets to fail
 
     @property
     def agrees(self) -> bool:
@@ -35,10 +40,15 @@ class DifferingDecision:
 class CrossCheck:
     comparisons: list[Comparison]
     decisions: list[DifferingDecision]
+    suspect: DifferingDecision | None  # the first that was made early enough to cause the first difference
 
     @property
     def agrees(self) -> bool:
         return all(comparison.agrees for comparison in self.comparisons)
+
+    @property
+    def first_difference(self) -> Comparison | None:
+        return next((comparison for comparison in self.comparisons if not comparison.agrees), None)
 
     @property
     def worst(self) -> Comparison:
@@ -47,22 +57,39 @@ class CrossCheck:
 
 
 def cross_check(job: Job, found: Outcome, expected: Outcome) -> CrossCheck:
-    comparisons = []
-    for quantity in job.quantities:
-        sizes = abs(difference(found.values[quantity.name], expected.values[quantity.name])).ravel()
-        where = site_name(quantity.sites, int(sizes.argmax())) if sizes.any() else ""
-        rms = float(np.sqrt(np.mean(sizes**2))) if sizes.size else 0.0
-        comparisons.append(Comparison(quantity, float(sizes.max(initial=0)), rms, where))
-    decisions = []
-    for decision in job.decisions:
+    quantities = job.setup.quantities
+    comparisons = [_compare(each, found.values[each.name], expected.values[each.name]) for each in quantities]
+    sound = len(list(takewhile(lambda comparison: comparison.agrees, comparisons)))
+    later = {each.name for each in quantities[sound + 1 :]}
+    decisions, suspects = [], []
+    for decision in job.setup.decisions:
         ours, theirs = found.decisions[decision.name].ravel(), expected.decisions[decision.name].ravel()
-        decisions += [
+        _check_sizes(decision.title, ours, theirs)
+        differing = [
             DifferingDecision(
                 decision.title, site_name(decision.sites, index), int(ours[index]), int(theirs[index])
             )
             for index in np.flatnonzero(ours != theirs).tolist()
         ]
-    return CrossCheck(comparisons, decisions)
+        decisions += differing
+        suspects += differing[:1] * (sound < len(quantities) and decision.affects not in later)
+    return CrossCheck(comparisons, decisions, next(iter(suspects), None))
+
+
+def _compare(quantity: Quantity, found: Floats, expected: Floats) -> Comparison:
+    _check_sizes(quantity.title, found, expected)
+    sizes = abs(difference(found, expected)).ravel()
+    where = site_name(quantity.sites, int(sizes.argmax())) if sizes.any() else ""
+    rms = float(np.sqrt(np.mean(sizes**2))) if sizes.size else 0.0
+    step = quantity.title
+    if quantity.sets:
+        step = quantity.sets[int((sizes > quantity.tolerance).argmax()) * len(quantity.sets) // sizes.size]
+    return Comparison(quantity, float(sizes.max(initial=0)), rms, where, step)
+
+
+def _check_sizes(title: str, found: NDArray[Any], expected: NDArray[Any]) -> None:
+    if found.size != expected.size:
+        raise MachineFault(f"{title}: the output tape has {found.size:,} values, and not {expected.size:,}")
 
 
 def difference(found: Floats, expected: Floats) -> Floats:

@@ -1,36 +1,72 @@
-"""What a paper's replay module provides. The commands know a program only through this."""
+"""What a paper provides for one of its programs. The commands and the studies know it only through this.
+
+docs/developing.md has a whole example.
+"""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from types import MappingProxyType
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis_lib.arrays import Floats, Precision
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.inputs import Inputs, Provenance
 from analysis_lib.observations.reports import Reports
+from analysis_lib.options import Option, settle
 from analysis_lib.reference.outcome import Outcome
-from analysis_lib.replay.displays import Chart, Table
-from analysis_lib.replay.options import Option
+from analysis_lib.replay.assumption import Assumption, Score
+from analysis_lib.replay.displays import Chart, Contours, Table
+from analysis_lib.replay.order import CHOICES, Order
 from analysis_lib.replay.tapes import OutputTape
 from emulator.machine import Machine
+from emulator.machines import machine_spec
 from emulator.prices import Prices
-from emulator.spec import MachineSpec
 
-Precision = type[np.floating[Any]]
 # What the entries of an array belong to: grid points, reports, or things with names.
 Sites = Grid | Reports | Sequence[str]
+# The symbol that sizes a program's tables of reports.
+REPORTS = "REPORTS"
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """The paper's own map, for `download`."""
+
+    time: str  # in UTC
+    grid: Grid
+    level_hpa: float | None  # None if the program takes whole soundings
+    takes_guess: bool = False  # of the heights at that level
+
+
+@dataclass(frozen=True, kw_only=True)
+class About:
+    """What is true of a program whatever its data."""
+
+    title: str
+    paper: str  # author and year
+    main_file: str  # within programs/
+    machine: str
+    core_words: int = 32768
+    machine_note: str = ""  # what is assumed about the machine, if the paper names none
+    machine_is_our_choice: bool = False  # nothing ties the machine to the paper
+    options: Sequence[Option] = ()
+    assumptions: Sequence[Assumption | str] = ()  # a plain sentence is one that cannot move the result
+    period: Period | None = None  # for a program that takes soundings
+
+    @property
+    def year(self) -> int:
+        return int(self.paper[-4:])
 
 
 @dataclass(frozen=True, eq=False)
 class Quantity:
     """An entry of `Outcome.values` that is cross-checked.
 
-    A result lies on the job's grid, has its unit in its name (`height_m`), and goes to analysis.csv.
-    The first result is the one that precision studies follow; it needs an `observation_error`.
+    A result lies on the grid, has its unit in its name (`height_m`), and goes to analysis.csv.
     """
 
     name: str
@@ -40,6 +76,7 @@ class Quantity:
     sites: Sites
     is_result: bool = False
     observation_error: float | None = None
+    sets: Sequence[str] = ()  # their titles, if the array holds several steps one after another
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,54 +86,82 @@ class Decision:
     name: str
     title: str
     sites: Sites
+    affects: str = ""  # the earliest quantity that depends on it, unless all may
 
 
 @dataclass(frozen=True)
-class Upset:
-    """A planted hardware error: on the nth arrival at `label`, flip a bit of the word `offset` after `word`."""
+class Store:
+    """Something kept outside core, for the memory map."""
+
+    device: str
+    contents: str
+    words: int
+
+
+@dataclass(frozen=True)
+class Intervention:
+    """What is done to the machine on its nth arrival at a label, in a replay. `act` gives it in words."""
 
     label: str
     arrival: int
-    word: str
-    offset: int
-    bit: int
+    act: Callable[[Machine], str]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Setup:
+    """What `Job.load` makes of the data."""
+
+    grid: Grid
+    reports: Reports  # those used, with the account of those dropped
+    sources: Mapping[str, Provenance]  # by role: "reports" first, then "guess" and any others
+    defines: Mapping[str, float]  # for the assembler
+    quantities: Sequence[Quantity]  # in the order of the analysis
+    main: str = ""  # the result that the map is judged by, unless it is the first
+    decisions: Sequence[Decision] = ()
+    notices: Sequence[str] = ()
+    time: np.datetime64 | None = None  # of the map, if the reports or the user gave one
+    level_hpa: float | None = None  # if the map is of one pressure level
+    published_seconds: Mapping[str, float] = field(default_factory=dict)  # by phase, or "" for the whole
+    stores: Sequence[Store] = ()
+    interventions: Sequence[Intervention] = ()
+    compare_with: tuple[str, Order] | None = (
+        None  # if this form is special: words for the usual, and its order
+    )
+
+    @property
+    def results(self) -> list[Quantity]:
+        """The main one first."""
+        results = (quantity for quantity in self.quantities if quantity.is_result)
+        return sorted(results, key=lambda quantity: quantity.name != self.main)
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    """What a paper has to say of one run."""
+
+    tables: Sequence[Table] = ()
+    remarks: Sequence[str] = ()
+    numbers: Mapping[str, Any] = field(default_factory=dict)  # its own keys in the JSON
+    causes: Sequence[str] = ()  # of a failed cross-check; not shown if the user's edit may be the cause
+    maps: Mapping[str, Mapping[str, Floats]] = field(default_factory=dict)  # further CSV files, by column
 
 
 class Job(ABC):
-    """One run of one program on one set of data. `load` reads the data and sets the instance attributes."""
+    """One program with one set of data. A job may keep whatever else it likes, for its own use."""
 
-    title: ClassVar[str]
-    paper: ClassVar[str]  # author and year
-    year: ClassVar[int]
-    home_machine: ClassVar[str]
-    home_core_words: ClassVar[int] = 32768
-    machine_note: ClassVar[str] = ""  # what is assumed about the machine, if the paper names none
-    machine_is_our_choice: ClassVar[bool] = False  # nothing ties the home machine to the paper
-    options: ClassVar[Sequence[Option]] = ()
-    assumptions: ClassVar[Sequence[str]] = ()  # for the report; the program's page in docs/ explains them
-    # The symbol among `defines` that sizes the tables of reports, so that capacity can be worked out.
-    size_symbol: ClassVar[str] = "REPORTS"
+    about: ClassVar[About]
 
-    source: str  # within programs/
-    defines: dict[str, float]
-    grid: Grid
-    reports: Reports  # those used, with the account of those dropped
-    sources: dict[str, Provenance]  # by role: "reports" first, then "guess" and any others
-    notices: list[str]
-    time: np.datetime64 | None = None  # of the map, if the reports or the user gave one
-    level_hpa: float | None = None  # if the map is of one pressure level
-    quantities: Sequence[Quantity]  # in the order of the analysis
-    decisions: Sequence[Decision] = ()
-    published_seconds: Mapping[str, float] = MappingProxyType({})  # by phase, or under "" for the whole run
-
-    def __init__(
-        self, inputs: Inputs, settings: Mapping[str, Any], spec: MachineSpec, core_words: int
-    ) -> None:
-        self.settings, self.spec, self.core_words = settings, spec, core_words
-        self.load(inputs)
+    def __init__(self, order: Order) -> None:
+        about, hardware = self.about, order.hardware
+        self.order, self.spec = order, machine_spec(hardware.name or about.machine)
+        at_home = hardware.core_words is None and self.spec.name == about.machine
+        self.core_words = self.spec.core_size(about.core_words if at_home else hardware.core_words)
+        self.settings = settle(about.options, order.options, [*chain(*CHOICES.values())])
+        order.inputs.refuse_unused(about.options, self.settings)
+        self.setup = self.load(order.inputs)
 
     @abstractmethod
-    def load(self, inputs: Inputs) -> None: ...
+    def load(self, inputs: Inputs) -> Setup: ...
 
     @abstractmethod
     def input_records(self) -> Sequence[NDArray[Any]]:
@@ -109,47 +174,23 @@ class Job(ABC):
     def reference(self, precision: Precision = np.float64) -> Outcome:
         """The same analysis in NumPy, with its tally. May raise ArithmeticError if it does not converge."""
 
-    @abstractmethod
     def price_list(self, prices: Prices) -> Mapping[str, float]:
-        """Seconds for each operation that the reference counts."""
-
-    @abstractmethod
-    def charts(self, outcome: Outcome) -> Sequence[Chart]:
-        """The panels of map.png, the main one first."""
-
-    def stages(self, outcome: Outcome) -> Sequence[Chart]:
-        """The main field step by step, from the guess on, for the report's control."""
-        return self.charts(outcome)[:1]
-
-    def tables(self, outcome: Outcome) -> Sequence[Table]:
-        return ()
-
-    def remarks(self, outcome: Outcome) -> Sequence[str]:
-        return ()
-
-    def numbers(self, outcome: Outcome) -> dict[str, Any]:
-        """The program's own keys in the JSON."""
+        """Seconds for each operation that the reference counts. Without any, no time is predicted."""
         return {}
 
-    def upset(self, reference: Outcome) -> Upset | None:
+    def charts(self, outcome: Outcome) -> Sequence[Chart]:
+        """The panels of map.png, the main one first."""
+        setup, main = self.setup, self.setup.results[0]
+        contours = Contours(outcome.values[main.name], main.unit, style="shaded")
+        return [Chart(main.title, setup.grid, [contours], reports=setup.reports)]
+
+    def stages(self, outcome: Outcome) -> Sequence[Chart]:
+        """The main field step by step, from the guess on."""
+        return self.charts(outcome)[:1]
+
+    def account(self, outcome: Outcome, reference: Outcome) -> Account:
+        return Account()
+
+    def score(self, outcome: Outcome) -> Score | None:
+        """The paper's own measure of a map, from the machine or from the reference."""
         return None
-
-    def arithmetic_findings(self, machine: Machine) -> tuple[Sequence[Table], dict[str, Any]]:
-        """For the precision study: tables and JSON keys from a fixed-point run that had its probes on."""
-        return (), {}
-
-    def forecast_m(self, outcome: Outcome) -> NDArray[Any] | None:
-        """The heights that the program forecast, if it did. They go to forecast.csv, to serve as a guess."""
-        return None
-
-    def backing_store(self) -> Sequence[tuple[str, str, int]]:
-        """What the program keeps outside core, for the memory map: the device, the contents, and their words."""
-        return ()
-
-    def usual_form(self) -> "tuple[str, Job] | None":
-        """If this job is a special form of its program: the usual one, and words for it ("in floating point")."""
-        return None
-
-    @property
-    def results(self) -> list[Quantity]:
-        return [quantity for quantity in self.quantities if quantity.is_result]

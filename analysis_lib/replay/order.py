@@ -1,21 +1,118 @@
-"""What the user asked to have run."""
+"""What the user asked to have run: a program, and four independent choices for it.
 
+source      ours, or an edited copy           `Source`
+data        a case, files or arrays           `Inputs`
+machine     its name, core, times and options `Hardware`
+arithmetic  the machine's own, or another     `Arithmetic`
+
+Each choice is declared here once, as options that serve every command and the Python API alike.
+"""
+
+import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
-from analysis_lib.observations.inputs import Inputs
-from emulator.spec import TimeTable
+from analysis_lib.errors import InputError, one_of
+from analysis_lib.observations.options import INPUT_OPTIONS, Inputs, take_inputs
+from analysis_lib.options import Option, take
+from emulator.build import build
+from emulator.machine import Machine
+from emulator.machines import MACHINE_NAMES, machine_spec
+from emulator.spec import MachineSpec, TimeTable
+from emulator.timetable import read_time_table
+
+
+@dataclass(frozen=True)
+class Source:
+    folder: Path | None = None  # as `copy` wrote it
+    defines: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def is_edited(self) -> bool:
+        return bool(self.folder or self.defines)
+
+
+@dataclass(frozen=True)
+class Hardware:
+    """Whatever is None is the program's own."""
+
+    name: str | None = None
+    core_words: int | None = None
+    times: TimeTable = field(default_factory=dict)
+    options: Mapping[str, str] = field(default_factory=dict)
+
+    def build(self, spec: MachineSpec, core_words: int | None) -> Machine:
+        machine = build(spec, core_words, self.times)
+        for name, value in self.options.items():
+            machine.set_option(name.lower(), value.lower())
+        return machine
 
 
 @dataclass(frozen=True)
 class Order:
-    """An order is small, so it can be sent to another process."""
+    """An order is small, so it can be sent to another process. `options` are the program's own."""
 
     program: str
     inputs: Inputs = field(default_factory=Inputs)
     options: Mapping[str, Any] = field(default_factory=dict)
-    machine: str | None = None
-    core_words: int | None = None
-    times: TimeTable = field(default_factory=dict)
-    machine_options: Mapping[str, str] = field(default_factory=dict)
+    hardware: Hardware = field(default_factory=Hardware)
+    source: Source = field(default_factory=Source)
+
+
+def machine_name(given: Any) -> str:
+    """As in `704`, `IBM 704` or `ibm704`."""
+    typed = re.sub(r"[\s_-]", "", str(given).lower())
+    by_number = {name[3:]: name for name in MACHINE_NAMES}
+    return one_of(MACHINE_NAMES, by_number.get(typed, typed), f"no machine is named {given!r}")
+
+
+def _core_words(given: Any) -> int:
+    if not (found := re.fullmatch(r"(\d+)(?:\.0)?(k?)", re.sub(r"[\s,_]", "", str(given).lower()))):
+        raise ValueError("a number of words, such as 8192 or 8k")
+    return int(found[1]) * (1024 if found[2] else 1)
+
+
+def _number(given: Any) -> float:
+    for kind in (int, float):
+        try:
+            if math.isfinite(number := kind(str(given))):
+                return number
+        except (ValueError, OverflowError):
+            continue
+    if isinstance(given, bool):
+        return int(given)
+    raise ValueError("a number")
+
+
+MACHINE = Option(
+    "machine", machine_name, None, f"{', '.join(MACHINE_NAMES)}, or just the number", metavar="NAME"
+)
+CORE = Option("core", _core_words, None, "the size of core, such as 8192 or 8k", metavar="WORDS")
+DEFINE = Option("define", _number, {}, "give a symbol another value", metavar="NAME=VALUE", form="pairs")
+HARDWARE_OPTIONS = (
+    MACHINE,
+    CORE,
+    Option("timing", Path, None, "your own times; see list --times"),
+    Option("machine_option", str, {}, "a choice that list shows", metavar="NAME=VALUE", form="pairs"),
+)
+SOURCE_OPTIONS = (Option("source", Path, None, "your copy of the program; see copy", metavar="DIR"), DEFINE)
+CHOICES = {"source": SOURCE_OPTIONS, "data": INPUT_OPTIONS, "machine": HARDWARE_OPTIONS}
+
+
+def take_hardware(given: dict[str, Any], usual_machine: str) -> Hardware:
+    """From flags or keywords, which are removed from `given`."""
+    name, core_words, timing, options = take(HARDWARE_OPTIONS, given).values()
+    spec = machine_spec(name or usual_machine)
+    return Hardware(spec.name, core_words, read_time_table(timing, spec) if timing else {}, options)
+
+
+def take_order(program: str, given: Mapping[str, Any], home_machine: str) -> Order:
+    """Whatever belongs to none of the four choices is left for the program to judge."""
+    rest = dict(given)
+    source, hardware = Source(*take(SOURCE_OPTIONS, rest).values()), take_hardware(rest, home_machine)
+    if source.folder and not source.folder.is_dir():
+        raise InputError(f"--source {source.folder}: this is not a folder; firstguess copy makes one")
+    return Order(program, take_inputs(rest), rest, hardware, source)

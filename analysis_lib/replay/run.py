@@ -1,127 +1,82 @@
-"""Set a job up on a machine, run it, and cross-check it."""
+"""Put a job on a machine, run it, and cross-check it."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from analysis_lib.arrays import Floats
 from analysis_lib.errors import InputError
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay import tapes
-from analysis_lib.replay.catalog import find_program
-from analysis_lib.replay.crosscheck import CrossCheck, cross_check
-from analysis_lib.replay.job import Job, Upset
-from analysis_lib.replay.options import settle
-from analysis_lib.replay.order import Order
+from analysis_lib.replay.crosscheck import CrossCheck, cross_check, difference
+from analysis_lib.replay.job import Account, Intervention, Job
+from analysis_lib.replay.order import Hardware, Order, Source
+from analysis_lib.replay.source import assemble_job, edit_notices
 from analysis_lib.replay.timing import PhaseTime, phase_times, predict
-from emulator.assembler.assemble import assemble
-from emulator.assembler.errors import LIBRARY, CoreOverflow
 from emulator.assembler.program import Program
-from emulator.errors import MachineFault
+from emulator.errors import BadInput, MachineFault
 from emulator.machine import Machine, Stop
-from emulator.machines import machine_spec
-from emulator.prices import Prices
+from emulator.prices import Prices, Unpriced
 
 MAX_INSTRUCTIONS = 20_000_000_000
+# An edit that never halts is stopped at so many times the length of the unedited run, or else at the least.
+PATIENCE_WITH_AN_EDIT, LEAST_LIMIT = 20, 1_000_000_000
+FAILURES = (MachineFault, InputError, BadInput, ArithmeticError)
+UNEDITED, USUAL_FORM = "unedited", "usual_form"
+
 Watcher = Callable[[Machine], None]
+# Given the mounted machine and the predicted seconds, it may return a watcher of the run.
+Watch = Callable[[Machine, float | None], Watcher | None]
 
 
-@dataclass(frozen=True)
-class UsualForm:
-    """A run of `Job.usual_form`, and how far the job's first result lies from that run's."""
+@dataclass(frozen=True, eq=False)
+class Contrast:
+    """The same job with one choice undone. `difference` is our main result less that run's."""
 
     description: str
     emulated_seconds: float
-    max_abs_difference: float
-    rms_difference: float
+    instructions: int
+    core_words_used: int
+    difference: Floats
+
+    @property
+    def max_abs_difference(self) -> float:
+        return float(np.nanmax(abs(self.difference), initial=0))
+
+    @property
+    def rms_difference(self) -> float:
+        known = self.difference[~np.isnan(self.difference)]
+        return float(np.sqrt(np.mean(known**2))) if known.size else 0.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Replay:
-    order: Order
     job: Job
     program: Program
     machine: Machine
     emulated: Outcome
     reference: Outcome
     check: CrossCheck
+    account: Account
     phases: list[PhaseTime]
-    upset: str = ""  # the planted error in words, if there was one
-    usual_form: UsualForm | None = None
+    notices: list[str]
+    interventions: list[str]  # in words
+    contrasts: dict[str, Contrast]  # by their keys in the JSON
 
     @property
-    def predicted_seconds(self) -> float:
-        return sum(phase.predicted_seconds for phase in self.phases)
+    def predicted_seconds(self) -> float | None:
+        return sum(phase.predicted_seconds or 0 for phase in self.phases) or None
 
     @property
     def published_seconds(self) -> float | None:
-        return sum(self.job.published_seconds.values()) or None
+        return sum(self.job.setup.published_seconds.values()) or None
 
 
-def load_job(order: Order) -> Job:
-    kind = find_program(order.program)
-    spec = machine_spec(order.machine or kind.home_machine)
-    at_home = order.core_words is None and spec.name == kind.home_machine
-    core_words = spec.core_size(kind.home_core_words if at_home else order.core_words)
-    return kind(order.inputs, settle(kind.options, order.options, order.inputs), spec, core_words)
-
-
-def assemble_job(job: Job) -> Program:
-    try:
-        return assemble(LIBRARY / job.source, job.spec, job.core_words, job.defines)
-    except CoreOverflow as overflow:
-        room = capacity(job, job.core_words)
-        if not room:
-            raise
-        reports, largest = int(job.defines[job.size_symbol]), max(job.spec.core_sizes)
-        advice = f"Give --core {largest}, or fewer reports"
-        if overflow.words_needed > largest:
-            advice = f"No core of the {job.spec.title} holds them all: give fewer"
-        raise InputError(
-            f"{reports:,} reports are too many: with this program, {job.core_words:,} "
-            f"words of core hold at most {room:,}. {advice}.\n{overflow}"
-        ) from None
-
-
-def words_needed(job: Job, core_words: int, defines: Mapping[str, float]) -> int:
-    """Up to the highest address in use, whether or not that lies within so much core."""
-    try:
-        return assemble(LIBRARY / job.source, job.spec, core_words, defines).extent
-    except CoreOverflow as overflow:
-        return overflow.words_needed
-
-
-def refuse_beyond_any_core(job: Job) -> None:
-    """For studies that try other sizes of core: say at once if none will do."""
-    if words_needed(job, job.core_words, job.defines) > max(job.spec.core_sizes):
-        assemble_job(job)  # raises the refusal, with its numbers
-
-
-def capacity(job: Job, core_words: int) -> int | None:
-    """The most reports with which the job's program fits in so much core. None if reports take no room."""
-
-    def spare_words(reports: int) -> int:
-        return core_words - words_needed(job, core_words, job.defines | {job.size_symbol: reports})
-
-    if job.size_symbol not in job.defines:
-        return None
-    few, many = 601, 1101  # fewer may lie in room that an overlay needs anyway
-    spare = spare_words(few)
-    words_each = round((spare - spare_words(many)) / (many - few))
-    if words_each <= 0:
-        return None
-    # The pool of literals varies by a word or two with the number, so settle the last steps by trial.
-    room = max(few + spare // words_each + 1, 0)
-    while room > 0 and spare_words(room) < 0:
-        room -= 1
-    return room
-
-
-def mount(job: Job, program: Program, order: Order | None = None) -> Machine:
+def mount(job: Job, program: Program) -> Machine:
     """A machine with the program in core and the job's input tape on its unit, ready to start."""
-    machine = job.spec.build(job.core_words, order.times if order else None)
-    for name, value in (order.machine_options if order else {}).items():
-        machine.set_option(name, value)
+    machine = job.order.hardware.build(job.spec, job.core_words)
     machine.load(program)
     machine.tapes[tapes.INPUT_UNIT] = tapes.input_tape(job.input_records(), job.spec.words)
     return machine
@@ -142,66 +97,102 @@ def reference_of(job: Job) -> Outcome:
         raise MachineFault(f"the analysis fails on these data, in NumPy too: {error}") from None
 
 
-def on_machine(order: Order, machine: str, core_words: int | None = None) -> Order:
-    """The order for any machine. Its core, times and machine options hold only for the one that it names."""
-    if machine != (order.machine or find_program(order.program).home_machine):
-        order = Order(order.program, order.inputs, order.options, machine)
-    return replace(order, machine=machine, core_words=core_words or order.core_words)
+def on_machine(job: Job, machine: str, core_words: int | None = None) -> Order:
+    """The job's order for any machine. Its core, times and machine options hold only for its own."""
+    hardware = job.order.hardware if machine == job.spec.name else Hardware()
+    return replace(
+        job.order, hardware=replace(hardware, name=machine, core_words=core_words or hardware.core_words)
+    )
 
 
-def replay(order: Order, watch: Callable[[Machine, float], Watcher | None] | None = None) -> Replay:
-    """`watch` is given the mounted machine and the predicted seconds, and may return a watcher of the run."""
-    return replay_job(load_job(order), order, watch)
+def with_source(job: Job, source: Source) -> Job:
+    """The data do not depend on the source, so they are not read again."""
+    other = copy(job)
+    other.order = replace(job.order, source=source)
+    return other
 
 
-def replay_job(
-    job: Job, order: Order, watch: Callable[[Machine, float], Watcher | None] | None = None
-) -> Replay:
-    program = assemble_job(job)
-    machine = mount(job, program, order)
-    reference = reference_of(job)
-    predicted = predict(reference.tally, job.price_list(Prices(program, machine.times)))
-    watcher = watch(machine, sum(predicted.values())) if watch else None
-    upset = job.upset(reference)
-    planted = _plant(upset, machine, program, watcher) if upset else ""
-    emulated = emulate(job, machine, watcher)
-    phases = phase_times(machine.phases, predicted, job.published_seconds)
+def instruction_limit(job: Job, unedited_instructions: int = 0) -> int:
+    """When to call a run a runaway."""
+    if not job.order.source.is_edited:
+        return MAX_INSTRUCTIONS
+    return max(PATIENCE_WITH_AN_EDIT * unedited_instructions, LEAST_LIMIT)
+
+
+def cause_of(failure: Exception) -> str:
+    """One line, without the registers or the source."""
+    return str(failure).partition("\n")[0].rstrip(".")
+
+
+def replay(job: Job, watch: Watch | None = None) -> Replay:
+    program, notices = assemble_job(job), [*edit_notices(job), *job.setup.notices]
+    machine, reference = mount(job, program), reference_of(job)
+    predicted = _prediction(job, program, machine, reference, notices)
+    watcher = watch(machine, sum(predicted.values()) or None) if watch else None
+    others = dict(_other_runs(job, notices))
+    limit = instruction_limit(job, others[UNEDITED][1].instructions if UNEDITED in others else 0)
+    done = [_intervene(each, machine, watcher, limit) for each in job.setup.interventions]
+    emulated = emulate(job, machine, watcher, limit)
     return Replay(
-        order,
         job,
         program,
         machine,
         emulated,
         reference,
         cross_check(job, emulated, reference),
-        phases,
-        planted,
-        _run_usual_form(job, order, emulated),
+        job.account(emulated, reference),
+        phase_times(machine.phases, predicted, job.setup.published_seconds),
+        notices,
+        done,
+        {key: _contrast(job, emulated, *other) for key, other in others.items()},
     )
 
 
-def _run_usual_form(job: Job, order: Order, emulated: Outcome) -> UsualForm | None:
-    if not (form := job.usual_form()):
-        return None
-    description, usual = form
-    machine = mount(usual, assemble_job(usual), order)
-    comparisons = cross_check(job, emulated, emulate(usual, machine)).comparisons
-    gap = next(each for each in comparisons if each.quantity is job.results[0])
-    return UsualForm(description, machine.seconds, gap.largest, gap.rms)
+def _prediction(
+    job: Job, program: Program, machine: Machine, reference: Outcome, notices: list[str]
+) -> dict[str, float]:
+    try:
+        price_list = job.price_list(Prices(program, machine.times))
+    except Unpriced as missing:
+        if not job.order.source.is_edited:
+            raise
+        notices.append(
+            f"No time is predicted: the prices are summed from labels of our listing, and {missing}."
+        )
+        return {}
+    return predict(reference.tally, price_list) if price_list else {}
 
 
-def _plant(upset: Upset, machine: Machine, program: Program, watcher: Watcher | None) -> str:
-    stop_at, address = program.address_of(upset.label), program.address_of(upset.word) + upset.offset
-    machine.set_breakpoint(stop_at)
-    arrivals = 0
-    while arrivals < upset.arrival:
-        if machine.run(MAX_INSTRUCTIONS, watcher) is Stop.HALT:
-            raise MachineFault(f"the run ended before it had reached {upset.label} {upset.arrival} times")
-        arrivals += (machine.program or program).is_in_core(upset.label)
+def _other_runs(job: Job, notices: list[str]) -> Iterator[tuple[str, tuple[str, Machine, Outcome]]]:
+    others = {}
+    if usual := job.setup.compare_with:
+        others[USUAL_FORM] = usual[0], type(job)(usual[1])
+    if job.order.source.is_edited:
+        others[UNEDITED] = "without the edit", with_source(job, Source())
+    for key, (words, other) in others.items():
+        try:
+            machine = mount(other, assemble_job(other))
+            outcome = emulate(other, machine, limit=instruction_limit(other))
+        except FAILURES as failure:
+            notices.append(f"There is no comparison with the same analysis {words}: {cause_of(failure)}.")
+        else:
+            yield key, (words, machine, outcome)
+
+
+def _contrast(job: Job, emulated: Outcome, words: str, machine: Machine, theirs: Outcome) -> Contrast:
+    assert machine.program
+    ours, other = (outcome.values[job.setup.results[0].name] for outcome in (emulated, theirs))
+    gap = np.where(np.isnan(ours) & np.isnan(other), np.nan, difference(ours, other))
+    return Contrast(words, machine.seconds, machine.instructions, machine.program.words_used, gap)
+
+
+def _intervene(intervention: Intervention, machine: Machine, watcher: Watcher | None, limit: int) -> str:
+    assert machine.program
+    label, arrivals = intervention.label, 0
+    machine.set_breakpoint(stop_at := machine.program.address_of(label))
+    while arrivals < intervention.arrival:
+        if machine.run(limit, watcher) is Stop.HALT:
+            raise MachineFault(f"the run ended before it had reached {label} {intervention.arrival} times")
+        arrivals += machine.program.is_in_core(label)
     machine.set_breakpoint(stop_at, on=False)
-    before, octal = int(machine.core[address]), program.spec.words.octal
-    machine.core[address] ^= 1 << upset.bit
-    return (
-        f"At {machine.seconds / 60:.2f} min of machine time, one bit of {upset.word}+{upset.offset} was flipped: "
-        f"{octal(before)} became {octal(int(machine.core[address]))}."
-    )
+    return intervention.act(machine)

@@ -33,18 +33,24 @@ class OutputTape:
     """Reads what a program wrote, a record at a time."""
 
     def __init__(self, tape: Tape, words: WordFormat) -> None:
-        self._records, self._words = iter(tape.records), words
+        self._records, self._words = enumerate(tape.records, 1), words
 
     def floats(self, shape: int | tuple[int, ...] = -1) -> Floats:
         """MISSING becomes NaN."""
-        values = self._words.to_floats(self._next()).reshape(shape)
+        values = self._words.to_floats(self._next(shape)).reshape(shape)
         return np.where(values == MISSING, np.nan, values)
 
     def integers(self, shape: int | tuple[int, ...] = -1) -> Integers:
-        return self._words.to_integers(self._next()).reshape(shape)
+        return self._words.to_integers(self._next(shape)).reshape(shape)
 
-    def _next(self) -> tuple[int, ...]:
-        record = next(self._records, None)
+    def _next(self, shape: int | tuple[int, ...]) -> tuple[int, ...]:
+        number, record = next(self._records, (0, None))
         if record is None:
             raise MachineFault("the program halted before it had written all of its output tape")
+        size, wanted = len(record.words), int(np.prod(shape))
+        if not size or (size != wanted if wanted > 0 else size % wanted):
+            raise MachineFault(
+                f"record {number} of the output tape has {size:,} words, which is not what the host reads there. "
+                "An edit must keep the records that the program writes on tape 2"
+            )
         return record.words

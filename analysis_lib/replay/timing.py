@@ -12,7 +12,7 @@ class PhaseTime:
     name: str
     instructions: int
     emulated_seconds: float
-    predicted_seconds: float
+    predicted_seconds: float | None
     published_seconds: float | None
 
 
@@ -30,7 +30,11 @@ def phase_times(
     totals = {name: emulated.get(name, PhaseTotal()) for name in (*predicted, *emulated)}
     return [
         PhaseTime(
-            name, total.instructions, total.nanoseconds / 1e9, predicted.get(name, 0.0), published.get(name)
+            name,
+            total.instructions,
+            total.nanoseconds / 1e9,
+            predicted.get(name, 0.0 if predicted else None),
+            published.get(name),
         )
         for name, total in totals.items()
     ]

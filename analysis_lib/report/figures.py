@@ -4,6 +4,7 @@ import io
 import textwrap
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import matplotlib as mpl
@@ -11,6 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 from matplotlib.ticker import MaxNLocator
 
 from analysis_lib.arrays import Floats
@@ -69,6 +71,28 @@ def finished(
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         figure.savefig(image, format=image_format, dpi=dpi)
     return image.getvalue()
+
+
+def draw_on(axes: Axes | None, chart: Chart, caption: str) -> Axes:
+    """For a user's own figure, or else a new one of pyplot's."""
+    with mpl.rc_context(STYLE):
+        axes = axes or _new_axes(PANEL_INCHES, PANEL_INCHES * _height_over_width(chart) + 0.8)
+        draw_chart(axes, replace(chart, title=f"{chart.title}\n{caption}"))
+    return axes
+
+
+def show_image(png: bytes) -> Axes:
+    pixels = imread(io.BytesIO(png))
+    axes = _new_axes(pixels.shape[1] / 120, pixels.shape[0] / 120)
+    axes.imshow(pixels)
+    axes.set_axis_off()
+    return axes
+
+
+def _new_axes(*inches: float) -> Axes:
+    from matplotlib import pyplot  # it chooses a screen, which nothing else here needs
+
+    return pyplot.subplots(figsize=inches, layout="constrained")[1]
 
 
 def _height_over_width(panel: Chart | Plot) -> float:

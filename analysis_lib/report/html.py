@@ -10,13 +10,15 @@ from xml.etree.ElementTree import Element, tostring
 import numpy as np
 
 from analysis_lib.replay.displays import Chart, Table
-from analysis_lib.replay.memory_use import core_use
 from analysis_lib.replay.run import Replay
 from analysis_lib.report import memory, summary
 from analysis_lib.report.figures import figure_bytes
 from analysis_lib.report.html_elements import blocks, folded, image, scrolling, tag
 from analysis_lib.report.html_listing import listing_blocks
+from analysis_lib.report.machine import profile_table, warning_lines
+from analysis_lib.report.maps import difference_chart
 from analysis_lib.report.memory_figure import memory_png
+from analysis_lib.studies.memory_use import core_use
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _PAGE_LINES = 66
@@ -28,7 +30,7 @@ def report_html(replay: Replay) -> str:
     sections: dict[str, Iterable[Element]] = {
         "Map": _maps(replay),
         "Printer": _printer(replay.machine.printed),
-        "Timing": blocks([summary.timing_table(replay), summary.profile_table(replay.machine)]),
+        "Timing": blocks([summary.timing_table(replay), profile_table(replay.machine)]),
         "Cross-check": _cross_check(replay),
         "Memory": _memory(replay),
         "Listing": listing_blocks(replay.program, replay.machine),
@@ -40,7 +42,7 @@ def report_html(replay: Replay) -> str:
         tag("meta", charset="utf-8"),
         tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", f"{job.title}: {summary.headline(job)}"),
+        tag("title", f"{job.about.title}: {summary.headline(job)}"),
         tag("link", rel="icon", href="data:,"),
         tag("style", files(__package__).joinpath("html.css").read_text(encoding="utf-8")),
     )
@@ -72,9 +74,9 @@ def _header(replay: Replay) -> Element:
     job = replay.job
     return tag(
         "header",
-        tag("h1", f"{job.title} ({job.paper})"),
+        tag("h1", f"{job.about.title} ({job.about.paper})"),
         tag("p", summary.headline(job), class_="headline"),
-        tag("p", summary.introduction(replay)[0]),
+        *blocks([summary.introduction(replay)[0], *warning_lines(replay.machine)]),
         tag("p", summary.verdict(replay), class_="verdict" if replay.check.agrees else "verdict differs"),
     )
 
@@ -88,7 +90,7 @@ def _maps(replay: Replay) -> Iterator[Element]:
     yield tag("p", summary.map_caption(job), class_="note")
     others = (chart for chart in charts if not any(_show_the_same(chart, stage) for stage in stages))
     yield tag("div", *map(_figure, others), class_="gallery")
-    yield from blocks([*summary.remarks(replay), *job.tables(replay.emulated)])
+    yield from blocks([*summary.remarks(replay), *replay.account.tables])
 
 
 def _stepper(stages: Sequence[Chart], first_shown: int) -> Element:
@@ -138,11 +140,14 @@ def _printer(printed: Sequence[str]) -> Iterator[Element]:
 
 
 def _cross_check(replay: Replay) -> list[Element]:
-    return [*blocks(summary.cross_check_tables(replay)), _figure(summary.difference_chart(replay))]
+    return [
+        *blocks([*summary.cross_check_tables(replay), *summary.edit_tables(replay)]),
+        _figure(difference_chart(replay)),
+    ]
 
 
 def _memory(replay: Replay) -> Iterator[Element]:
-    use = core_use(replay.job, replay.program, replay.machine)
+    use = core_use(replay.program, replay.machine, replay.job.setup.stores)
     yield tag("p", memory.occupancy(use))
     picture = image(
         memory_png(use, heat=["executions"]), "png", "Core: what each word holds, and how often it ran"
@@ -155,8 +160,12 @@ def _memory(replay: Replay) -> Iterator[Element]:
 def _assumptions(replay: Replay) -> Iterator[Element]:
     job = replay.job
     yield tag("p", "Where the paper is silent, these are our choices, not history.")
-    yield tag("ul", *(tag("li", text) for text in (*job.assumptions, job.machine_note) if text))
-    settings = [[option.flag, _in_words(job.settings[option.name]), option.help] for option in job.options]
+    yield tag(
+        "ul", *(tag("li", str(text)) for text in (*job.about.assumptions, job.about.machine_note) if text)
+    )
+    settings = [
+        [option.flag, _in_words(job.settings[option.name]), option.help] for option in job.about.options
+    ]
     settings += [
         ["--machine-option", f"{name}={value}", ""] for name, value in replay.machine.options.items()
     ]
@@ -172,6 +181,6 @@ def _in_words(setting: object) -> str:
 
 def _data(replay: Replay) -> list[Element]:
     job = replay.job
-    sources = (summary.source_line(role, source) for role, source in job.sources.items())
+    sources = (summary.source_line(role, source) for role, source in job.setup.sources.items())
     dropped = (replace(table, note="dropped.csv lists each one.") for table in summary.dropped_tables(job))
-    return blocks([*sources, summary.COASTLINE_CREDIT, *job.notices, *dropped])
+    return blocks([*sources, summary.COASTLINE_CREDIT, *replay.notices, *dropped])

@@ -2,7 +2,7 @@
 
 from base64 import b64encode
 from collections.abc import Iterable
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, tostring
 
 from analysis_lib.replay.displays import Table
 
@@ -38,6 +38,11 @@ def folded(heading: Iterable[Content], *children: Content, is_open: bool = False
 
 def image(content: bytes, image_format: str, description: str) -> Element:
     return tag("img", src=f"data:image/{image_format};base64,{b64encode(content).decode()}", alt=description)
+
+
+def notebook_view(title: str, items: Iterable[Table | str], png: bytes | None = None) -> str:
+    picture = [image(png, "png", title)] if png else []
+    return tostring(tag("div", tag("h4", title), *picture, *blocks(items)), "unicode", method="html")
 
 
 def _table(table: Table) -> Element:

@@ -4,6 +4,8 @@ import json
 import math
 from typing import Any
 
+FORMAT_VERSION = 1
+
 
 def json_text(value: Any) -> str:
     return json.dumps(_plain(value), indent=2, allow_nan=False) + "\n"

@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import groupby
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from rich.text import Text
 
 from analysis_lib.replay.displays import Table
-from analysis_lib.replay.memory import Cost, Fit, MemoryMap
-from analysis_lib.replay.memory_use import FREE, KINDS, CoreUse, RegionUse
-from analysis_lib.report import summary
-from analysis_lib.report.folder import write_files
-from analysis_lib.report.jsontext import json_text
+from analysis_lib.report.jsontext import FORMAT_VERSION
+from analysis_lib.report.replay_json import contrast_json
+from analysis_lib.report.terminal import Item, heading
+from analysis_lib.studies.memory import Cost, Fit, MemoryMap
+from analysis_lib.studies.memory_use import FREE, KINDS, CoreUse, RegionUse
 from emulator.machines import machine_spec
 
 # In the order of KINDS; the colours can be told apart without red or green.
@@ -60,13 +59,18 @@ def character_map(use: CoreUse) -> Text:
     )
 
 
-def memory_text(memory: MemoryMap) -> list[Table | str]:
+def memory_text(memory: MemoryMap) -> list[Item]:
     stopped = f"The run stopped early, and the counts go only so far: {memory.failure}."
     return [
+        heading(f"{memory.job.about.title} ({memory.job.about.paper}) in core"),
+        occupancy(memory.use),
+        *memory.notices,
+        "",
+        character_map(memory.use),
         region_table(memory.use),
         store_table(memory.use),
         _fit_table(memory),
-        *([_cost_text(memory.cost, memory.job.results[0].unit)] if memory.cost else []),
+        *([_cost_text(memory.cost, memory.job.setup.results[0].unit)] if memory.cost else []),
         *[stopped] * bool(memory.failure),
     ]
 
@@ -103,11 +107,11 @@ def memory_json(memory: MemoryMap) -> dict[str, Any]:
     job, use = memory.job, memory.use
     own = next(fit for fit in memory.fits if (fit.machine, fit.core_words) == (job.spec.name, job.core_words))
     return {
-        "format_version": summary.FORMAT_VERSION,
-        "program": memory.order.program,
+        "format_version": FORMAT_VERSION,
+        "program": memory.job.order.program,
         "machine": job.spec.name,
         "options": dict(job.settings),
-        "reports_used": len(job.reports),
+        "reports_used": len(job.setup.reports),
         "most_reports": own.most_reports,
         "core_words": job.core_words,
         "core_words_used": use.program.words_used,
@@ -118,20 +122,9 @@ def memory_json(memory: MemoryMap) -> dict[str, Any]:
         "outside_core": [asdict(each) for each in use.stores],
         "core_sizes": [asdict(fit) | {"refusal": fit.refusal or None} for fit in memory.fits],
         "smallest_core": memory.cost and _cost_json(memory.cost),
-        "sources": {role: asdict(source) for role, source in job.sources.items()},
+        "sources": {role: asdict(source) for role, source in job.setup.sources.items()},
         "notices": memory.notices,
     }
-
-
-def write_memory(memory: MemoryMap, folder: Path) -> list[str]:
-    from analysis_lib.report.memory_figure import memory_png
-
-    files: dict[str, bytes | str] = {
-        "memory.json": json_text(memory_json(memory)),
-        "memory.png": memory_png(memory.use, f"{memory.job.title} in core", occupancy(memory.use)),
-    }
-    write_files(folder, files)
-    return sorted(files)
 
 
 def _region_row(run: Sequence[RegionUse]) -> list[str]:
@@ -173,7 +166,7 @@ def _fit_table(memory: MemoryMap) -> Table:
         ]
         for fit in memory.fits
     ]
-    reports = int(job.defines.get(job.size_symbol, len(job.reports)))
+    reports = int(job.setup.defines.get("REPORTS", len(job.setup.reports)))
     notes = ["Words needed run from address 0, so they include any left free there."]
     notes += [
         f"{machine_spec(fit.machine).title}, {fit.core_words:,}: {fit.refusal}."
@@ -208,5 +201,5 @@ def _cost_json(cost: Cost) -> dict[str, Any]:
         "core_words": cost.core_words,
         "failure": cost.failure or None,
         "emulated_seconds": cost.seconds,
-        "usual_form": cost.usual_form and asdict(cost.usual_form),
+        "usual_form": cost.usual_form and contrast_json(cost.usual_form),
     }

@@ -10,9 +10,9 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from analysis_lib.replay.memory_use import KINDS, CoreUse
 from analysis_lib.report.figures import STYLE, finished
 from analysis_lib.report.memory import COLOURS
+from analysis_lib.studies.memory_use import KINDS, CoreUse
 from emulator.assembler.program import Region
 
 ROW_WORDS = 64

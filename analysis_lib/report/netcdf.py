@@ -1,15 +1,20 @@
-"""The analysis as CF netCDF, with its projection. This needs the `netcdf` extra."""
+"""The analysis as an xarray Dataset and as CF netCDF, with its projection. This needs the `netcdf` extra."""
 
 import tempfile
+from collections.abc import Mapping
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import xarray
 
+from analysis_lib.arrays import Floats
+from analysis_lib.errors import InputError
 from analysis_lib.observations.grids import Grid, PlateCarree
+from analysis_lib.replay.job import Job
 from analysis_lib.replay.run import Replay
 from analysis_lib.report import summary
+from analysis_lib.report.jsontext import FORMAT_VERSION
 
 # Where UDUNITS spells a unit otherwise, or would read ours as something else.
 _UNITS = {"mb": "hPa", "C": "degC", "kt": "knot", "m/s": "m s-1", "cm/s": "cm s-1", "deg": "degree", "": "1"}
@@ -17,15 +22,40 @@ _LATITUDE = {"standard_name": "latitude", "units": "degrees_north"}
 _LONGITUDE = {"standard_name": "longitude", "units": "degrees_east"}
 
 
+def xarray() -> Any:
+    try:
+        return import_module("xarray")
+    except ImportError:
+        raise InputError("this needs xarray, which is in the netcdf extra") from None
+
+
 def netcdf_bytes(replay: Replay) -> bytes:
+    dataset = replay_dataset(replay)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "analysis.nc"
+        dataset.to_netcdf(
+            path, engine="netcdf4", encoding={name: {"_FillValue": None} for name in dataset.coords}
+        )
+        return path.read_bytes()
+
+
+def stacked_dataset(job: Job, name: str, along: str, maps: Mapping[str, Floats]) -> Any:
+    """Maps in the unit of the job's main result, one behind another."""
+    (dimensions, coordinates), unit = _coordinates(job.setup.grid), job.setup.results[0].unit
+    values = np.reshape(list(maps.values()), (-1, *job.setup.grid.shape))
+    variable = (along, *dimensions), values, {"units": _UNITS.get(unit, unit)}
+    return xarray().Dataset({name: variable}, coordinates | {along: list(maps)})
+
+
+def replay_dataset(replay: Replay) -> Any:
     job = replay.job
-    dimensions, coordinates = _coordinates(job.grid)
-    if job.time is not None:
-        coordinates["time"] = (), job.time.astype("datetime64[ns]"), {"standard_name": "time"}
-    if job.level_hpa is not None:
-        coordinates["level"] = (), job.level_hpa, {"standard_name": "air_pressure", "units": "hPa"}
-    variables: dict[str, Any] = {"crs": ((), np.int32(0), job.grid.projection.cf_attributes())}
-    for result in job.results:
+    dimensions, coordinates = _coordinates(job.setup.grid)
+    if job.setup.time is not None:
+        coordinates["time"] = (), job.setup.time.astype("datetime64[ns]"), {"standard_name": "time"}
+    if job.setup.level_hpa is not None:
+        coordinates["level"] = (), job.setup.level_hpa, {"standard_name": "air_pressure", "units": "hPa"}
+    variables: dict[str, Any] = {"crs": ((), np.int32(0), job.setup.grid.projection.cf_attributes())}
+    for result in job.setup.results:
         attributes = {"units": _UNITS.get(result.unit, result.unit), "grid_mapping": "crs"}
         named = {"standard_name": "geopotential_height"} if result.name == "height_m" else {}
         ours = attributes | named | {"long_name": f"{result.title} ({job.spec.title})"}
@@ -34,18 +64,12 @@ def netcdf_bytes(replay: Replay) -> bytes:
         variables[f"{result.name}_reference"] = dimensions, replay.reference.values[result.name], theirs
     description = {
         "Conventions": "CF-1.8",
-        "title": f"{job.title}: {summary.headline(job)}",
-        "source": f"firstguess replay {replay.order.program}, on an emulated {job.spec.title}",
-        "comment": " ".join(summary.source_line(role, source) for role, source in job.sources.items()),
-        "firstguess_format_version": np.int32(summary.FORMAT_VERSION),
+        "title": f"{job.about.title}: {summary.headline(job)}",
+        "source": f"firstguess replay {replay.job.order.program}, on an emulated {job.spec.title}",
+        "comment": " ".join(summary.source_line(role, source) for role, source in job.setup.sources.items()),
+        "firstguess_format_version": np.int32(FORMAT_VERSION),
     }
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "analysis.nc"
-        encoding: Any = {name: {"_FillValue": None} for name in coordinates}
-        xarray.Dataset(variables, coordinates, description).to_netcdf(
-            path, engine="netcdf4", encoding=encoding
-        )
-        return path.read_bytes()
+    return xarray().Dataset(variables, coordinates, description)
 
 
 def _coordinates(grid: Grid) -> tuple[tuple[str, str], dict[str, Any]]:

@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from analysis_lib.replay.displays import Table
-from analysis_lib.replay.precision import PrecisionStudy, Sweep
-from analysis_lib.replay.precision_trials import Error, Trial
 from analysis_lib.report import summary
-from analysis_lib.report.folder import write_files
-from analysis_lib.report.jsontext import json_text
+from analysis_lib.report.jsontext import FORMAT_VERSION
+from analysis_lib.report.terminal import Item, heading
+from analysis_lib.studies.precision import PrecisionStudy, Sweep
+from analysis_lib.studies.precision_trials import Error, Trial
 from emulator.machines import machine_spec
 
 _DECISIONS_SHOWN = 6  # of each arithmetic
@@ -30,7 +29,7 @@ class Growth:
 
 def growths(study: PrecisionStudy) -> list[Growth]:
     """By the job's maps, if they tell more, and by its quantities. A single step shows no growth."""
-    trials, quantities = [trial for trial in study.trials if trial.error], study.job.quantities
+    trials, quantities = [trial for trial in study.trials if trial.error], study.job.setup.quantities
     if not trials:
         return []
     stages = [title for title in trials[0].stages if all(title in trial.stages for trial in trials)]
@@ -50,10 +49,13 @@ def growths(study: PrecisionStudy) -> list[Growth]:
     return [growth for growth in (by_stage, by_quantity) if len(growth.steps) > 1]
 
 
-def precision_text(study: PrecisionStudy) -> list[Table | str]:
+def precision_text(study: PrecisionStudy) -> list[Item]:
     job = study.job
     return [
-        *(summary.source_line(role, source) for role, source in job.sources.items()),
+        heading(verdict(study)),
+        "",
+        heading(f"{job.about.title} ({job.about.paper}) in several arithmetics"),
+        *(summary.source_line(role, source) for role, source in job.setup.sources.items()),
         *study.notices,
         _main_table(study),
         *_step_tables(study),
@@ -61,7 +63,6 @@ def precision_text(study: PrecisionStudy) -> list[Table | str]:
         *(table for trial in study.trials for table in trial.tables),
         *([_conditioning(study)] if study.condition_numbers.size else []),
         *([_sweep_table(study)] if study.sweeps else []),
-        verdict(study),
     ]
 
 
@@ -83,10 +84,10 @@ def manner(sweep: Sweep) -> str:
 def precision_json(study: PrecisionStudy) -> dict[str, Any]:
     job, result, conditions = study.job, study.result, study.condition_numbers
     return {
-        "format_version": summary.FORMAT_VERSION,
-        "program": study.order.program,
+        "format_version": FORMAT_VERSION,
+        "program": study.job.order.program,
         "options": dict(job.settings),
-        "reports_used": len(job.reports),
+        "reports_used": len(job.setup.reports),
         "quantity": result.name,
         "unit": result.unit,
         "observation_error": result.observation_error,
@@ -99,20 +100,9 @@ def precision_json(study: PrecisionStudy) -> dict[str, Any]:
         if study.sweeps
         else None,
         "condition_number": conditions.max() if conditions.size else None,
-        "sources": {role: asdict(source) for role, source in job.sources.items()},
+        "sources": {role: asdict(source) for role, source in job.setup.sources.items()},
         "notices": study.notices,
     }
-
-
-def write_precision(study: PrecisionStudy, folder: Path) -> list[str]:
-    from analysis_lib.report.precision_figure import precision_png
-
-    files: dict[str, bytes | str] = {
-        "precision.json": json_text(precision_json(study)),
-        "precision.png": precision_png(study),
-    }
-    write_files(folder, files)
-    return sorted(files)
 
 
 def _bits_needed(sweep: Sweep) -> str:
@@ -169,7 +159,7 @@ def _decision_tables(study: PrecisionStudy) -> list[Table | str]:
     if rows:
         columns = ["Arithmetic", "Decision", "Where", "Got", "float64"]
         return [Table("Decisions that changed", columns, rows, "\n".join(notes), 3)]
-    was_tested = study.job.decisions and any(trial.error for trial in study.trials)
+    was_tested = study.job.setup.decisions and any(trial.error for trial in study.trials)
     return ["No threshold decision changed in any of these arithmetics."] if was_tested else []
 
 
@@ -202,7 +192,7 @@ def _sweep_table(study: PrecisionStudy) -> Table:
     headings = (f"{manner(sweep).capitalize()}: largest" for sweep in study.sweeps)
     return Table(
         f"The {spec.title}'s code with its floating results narrowed, in {study.result.unit}",
-        ["Bits", *(column for heading in headings for column in (heading, "RMS", "Changed"))],
+        ["Bits", *(column for first in headings for column in (first, "RMS", "Changed"))],
         rows,
         "\n".join(["Changed counts the decisions that fell differently.", *_unmatched_note(rows), *notes]),
         0,
@@ -250,7 +240,7 @@ def _point_json(trial: Trial) -> dict[str, Any]:
 
 
 def _trial_json(study: PrecisionStudy, trial: Trial) -> dict[str, Any]:
-    units = {each.name: each.unit for each in study.job.quantities}
+    units = {each.name: each.unit for each in study.job.setup.quantities}
     return {
         "name": trial.title,
         "machine": trial.machine,

@@ -11,11 +11,11 @@ from matplotlib.ticker import LogLocator
 
 from analysis_lib.arrays import Floats
 from analysis_lib.replay.displays import Chart, Contours
-from analysis_lib.replay.precision import PrecisionStudy
-from analysis_lib.replay.precision_trials import Trial
 from analysis_lib.report import summary
 from analysis_lib.report.figures import STYLE, draw_chart, finished
 from analysis_lib.report.precision import Growth, growths, manner, observation_error
+from analysis_lib.studies.precision import PrecisionStudy
+from analysis_lib.studies.precision_trials import Trial
 
 _PANEL_INCHES = 5.2
 _WARNING = "#b3261e"
@@ -23,7 +23,10 @@ _WARNING = "#b3261e"
 
 def precision_png(study: PrecisionStudy) -> bytes:
     job, mapped = study.job, [trial for trial in study.trials if trial.difference is not None]
-    map_rows, map_inches = -(-len(mapped) // 3), 0.8 * _PANEL_INCHES * job.grid.rows / job.grid.columns + 0.5
+    map_rows, map_inches = (
+        -(-len(mapped) // 3),
+        0.8 * _PANEL_INCHES * job.setup.grid.rows / job.setup.grid.columns + 0.5,
+    )
     heights, growth = [4.2, max(map_inches * map_rows, 0.01)], growths(study)[:1]
     with mpl.rc_context(STYLE):
         figure = Figure((3 * _PANEL_INCHES, sum(heights) + 0.8), layout="constrained")
@@ -37,14 +40,14 @@ def precision_png(study: PrecisionStudy) -> bytes:
             axes.grid(color="0.9")
         for number, trial in enumerate(mapped, 1):
             draw_chart(lower.add_subplot(map_rows, 3, number), _difference_chart(study, trial))
-        title = f"{job.title}: {study.result.title} against float64 NumPy"
+        title = f"{job.about.title}: {study.result.title} against float64 NumPy"
         return finished(figure, title, summary.map_caption(job))
 
 
 def _difference_chart(study: PrecisionStudy, trial: Trial) -> Chart:
     assert trial.difference is not None
     contours = Contours(trial.difference, f"difference ({study.result.unit})", style="signed")
-    return Chart(f"{trial.title} less float64", study.job.grid, [contours])
+    return Chart(f"{trial.title} less float64", study.job.setup.grid, [contours])
 
 
 def _draw_sizes(axes: Axes, study: PrecisionStudy) -> None:

@@ -1,30 +1,41 @@
-"""A replay's result in words, tables and JSON, for the terminal, the files and the report alike."""
-
-from dataclasses import asdict
-from typing import Any
-
-import numpy as np
+"""A replay's result in words and tables, for the terminal and the report alike."""
 
 from analysis_lib.observations.inputs import Provenance
-from analysis_lib.replay.crosscheck import difference
-from analysis_lib.replay.displays import Chart, Contours, Table
+from analysis_lib.replay.displays import Table
 from analysis_lib.replay.job import Job
-from analysis_lib.replay.run import Replay
-from emulator import profile
-from emulator.machine import Machine
+from analysis_lib.replay.run import UNEDITED, USUAL_FORM, Replay
+from analysis_lib.report.machine import profile_table, time_sources, warning_lines
+from analysis_lib.report.terminal import Item, Verbatim, heading
 
-FORMAT_VERSION = 1
 COASTLINE_CREDIT = "Coastline: Natural Earth."
-_ROUTINES_SHOWN = 8
 _DECISIONS_SHOWN = 12
 _STATIONS_SHOWN = 4
 
 
+def replay_text(replay: Replay, with_printer: bool = False) -> list[Item]:
+    job = replay.job
+    return [
+        heading(verdict(replay)),
+        "",
+        heading(f"{job.about.title} ({job.about.paper})\n{headline(job)}"),
+        *introduction(replay),
+        *dropped_tables(job),
+        timing_table(replay),
+        profile_table(replay.machine, 5),
+        *cross_check_tables(replay),
+        *edit_tables(replay),
+        *replay.account.tables,
+        *remarks(replay),
+        *[Verbatim(replay.machine.printed)] * with_printer,
+    ]
+
+
 def headline(job: Job) -> str:
-    reports = job.sources["reports"]
-    is_its_own = job.spec.name == job.home_machine and not job.machine_is_our_choice
+    reports = job.setup.sources["reports"]
+    is_its_own = job.spec.name == job.about.machine and not job.about.machine_is_our_choice
     machine = "and machine" if is_its_own else f"on the {job.spec.title}"
-    return f"{job.year} method {machine}, {'simulated ' * reports.simulated}reports of {reports.date}"
+    edited = ", edited" * job.order.source.is_edited
+    return f"{job.about.year} method {machine}{edited}, {'simulated ' * reports.simulated}reports of {reports.date}"
 
 
 def source_line(role: str, source: Provenance) -> str:
@@ -35,16 +46,19 @@ def source_line(role: str, source: Provenance) -> str:
 
 
 def map_caption(job: Job) -> str:
-    return " ".join([*(source_line(role, source) for role, source in job.sources.items()), COASTLINE_CREDIT])
+    return " ".join(
+        [*(source_line(role, source) for role, source in job.setup.sources.items()), COASTLINE_CREDIT]
+    )
 
 
 def introduction(replay: Replay) -> list[str]:
     job = replay.job
     return [
         f"{job.spec.title}: {replay.program.words_used:,} of {job.core_words:,} words of core, "
-        f"{replay.machine.instructions:,} instructions, {len(job.reports):,} reports.",
-        *(source_line(role, source) for role, source in job.sources.items()),
-        *job.notices,
+        f"{replay.machine.instructions:,} instructions, {len(job.setup.reports):,} reports.",
+        *(source_line(role, source) for role, source in job.setup.sources.items()),
+        *replay.notices,
+        *warning_lines(replay.machine),
     ]
 
 
@@ -59,40 +73,23 @@ def timing_table(replay: Replay) -> Table:
             name,
             f"{published / per_unit:g}" if published else "",
             f"{emulated / per_unit:.2f}",
-            f"{predicted / per_unit:.2f}",
+            "" if predicted is None else f"{predicted / per_unit:.2f}",
             f"{emulated / published:.2f}" if published else "",
         ]
         for name, (emulated, predicted, published) in zip(
             [*(phase.name for phase in replay.phases), "Total"], [*times, total], strict=True
         )
     ]
-    note = f"Predicted is {total[1] / total[0] - 1:+.1%} from emulated. {time_sources(replay.machine)}"
+    note = f"Predicted is {total[1] / total[0] - 1:+.1%} from emulated. " if total[1] else ""
+    note += time_sources(replay.machine)
     columns = ["Phase", "Published", "Emulated", "Predicted", "Ratio to published"]
-    shown = range(5) if replay.published_seconds else (0, 2, 3)
+    shown = [index for index, is_known in enumerate((1, total[2], 1, total[1], total[2])) if is_known]
     return Table(
         f"Machine time, in {unit}",
         [columns[index] for index in shown],
         [[row[index] for index in shown] for row in rows],
-        f"{note} {replay.job.machine_note}".strip(),
+        f"{note} {replay.job.about.machine_note}".strip(),
     )
-
-
-def time_sources(machine: Machine) -> str:
-    shares = ", ".join(f"{share:.1%} {source}" for source, share in profile.by_source(machine).items())
-    return f"The times behind the clock are {shares}."
-
-
-def profile_table(machine: Machine, most: int | None = _ROUTINES_SHOWN) -> Table:
-    rows = [
-        [
-            each.name,
-            f"{each.instructions:,}",
-            f"{each.seconds:.6g}",
-            f"{each.seconds / (machine.seconds or 1):.1%}",
-        ]
-        for each in profile.by_routine(machine)[:most]
-    ]
-    return Table("Time by routine", ["Routine", "Instructions", "Seconds", "Share"], rows)
 
 
 def cross_check_tables(replay: Replay) -> list[Table]:
@@ -113,7 +110,9 @@ def cross_check_tables(replay: Replay) -> list[Table]:
         if not each.agrees
     ]
     same = (
-        "Every threshold decision fell the same way." if replay.job.decisions and not check.decisions else ""
+        "Every threshold decision fell the same way."
+        if replay.job.setup.decisions and not check.decisions
+        else ""
     )
     columns = ["Step", "Unit", "Largest difference", "Tolerance", ""]
     tables = [
@@ -128,19 +127,13 @@ def cross_check_tables(replay: Replay) -> list[Table]:
     return tables
 
 
-def difference_chart(replay: Replay) -> Chart:
-    job, result = replay.job, replay.job.results[0]
-    gap = difference(replay.emulated.values[result.name], replay.reference.values[result.name])
-    gap[np.isnan(replay.reference.values[result.name])] = np.nan
-    title = f"{result.title}: {job.spec.title} less float64 NumPy"
-    return Chart(title, job.grid, [Contours(gap, f"difference ({result.unit})", style="signed")])
-
-
 def dropped_tables(job: Job) -> list[Table]:
     rows = []
-    for reason, count in job.reports.reasons().items():
+    for reason, count in job.setup.reports.reasons().items():
         stations = list(
-            dict.fromkeys(each.station or each.where for each in job.reports.dropped if each.reason == reason)
+            dict.fromkeys(
+                each.station or each.where for each in job.setup.reports.dropped if each.reason == reason
+            )
         )
         rows.append(
             [
@@ -155,15 +148,36 @@ def dropped_tables(job: Job) -> list[Table]:
     )
 
 
+def edit_tables(replay: Replay) -> list[Table]:
+    if not (unedited := replay.contrasts.get(UNEDITED)):
+        return []
+    main, machine = replay.job.setup.results[0], replay.machine
+    rows = [
+        [name, format(before, style), format(after, style), format(after - before, f"+{style}")]
+        for name, before, after, style in (
+            ("Minutes", unedited.emulated_seconds / 60, machine.seconds / 60, ".2f"),
+            ("Instructions", unedited.instructions, machine.instructions, ","),
+            ("Words of core", unedited.core_words_used, replay.program.words_used, ","),
+        )
+    ]
+    note = (
+        f"The edit moves the map by {unedited.rms_difference:.3g} {main.unit} RMS, "
+        f"and by {unedited.max_abs_difference:.3g} {main.unit} at most."
+    )
+    return [
+        Table("Your edit, against the unedited program", ["", "Unedited", "Edited", "Change"], rows, note)
+    ]
+
+
 def remarks(replay: Replay) -> list[str]:
-    general = replay.upset, _cost_of_form(replay)
-    return [*filter(None, (*general, *replay.job.remarks(replay.emulated), _parting_of_ways(replay)))]
+    """No cause is named for a difference that the user's edit may have made."""
+    causes = () if replay.job.order.source.is_edited else (*replay.account.causes, _parting_of_ways(replay))
+    return [*filter(None, (*replay.interventions, _cost_of_form(replay), *replay.account.remarks, *causes))]
 
 
 def _parting_of_ways(replay: Replay) -> str:
-    if replay.check.agrees or not replay.check.decisions:
+    if not (first := replay.check.suspect):
         return ""
-    first = replay.check.decisions[0]
     return (
         "A test against a threshold fell differently in the two arithmetics, which can account for a large "
         f"difference: {first.title}, at {first.where}."
@@ -171,9 +185,9 @@ def _parting_of_ways(replay: Replay) -> str:
 
 
 def _cost_of_form(replay: Replay) -> str:
-    if not (usual := replay.usual_form):
+    if not (usual := replay.contrasts.get(USUAL_FORM)):
         return ""
-    extra, unit = replay.machine.seconds - usual.emulated_seconds, replay.job.results[0].unit
+    extra, unit = replay.machine.seconds - usual.emulated_seconds, replay.job.setup.results[0].unit
     return (
         f"This took {abs(extra) / 60:.2f} min {'more' if extra > 0 else 'less'} than the same analysis "
         f"{usual.description} ({usual.emulated_seconds / 60:.2f} min, {extra / usual.emulated_seconds:+.0%}). The "
@@ -182,62 +196,10 @@ def _cost_of_form(replay: Replay) -> str:
 
 
 def verdict(replay: Replay) -> str:
-    worst = replay.check.worst
-    outcome = "agrees with" if replay.check.agrees else "DOES NOT AGREE with"
+    worst, first = replay.check.worst, replay.check.first_difference
     unit = f" {worst.quantity.unit}".rstrip()
-    return (
-        f"The machine {outcome} the reference: {worst.largest:.2g}{unit} at worst, "
-        f"against a tolerance of {worst.quantity.tolerance:.2g}{unit}."
-    )
-
-
-def machine_json(machine: Machine) -> dict[str, Any]:
-    return {
-        "machine": machine.spec.name,
-        "core_words": len(machine.core),
-        "instructions": machine.instructions,
-        "emulated_seconds": machine.seconds,
-        "time_sources": profile.by_source(machine),
-        "routines": [asdict(each) for each in profile.by_routine(machine)],
-    }
-
-
-def replay_json(replay: Replay) -> dict[str, Any]:
-    job, check = replay.job, replay.check
-    comparisons = [
-        {
-            "name": each.quantity.name,
-            "unit": each.quantity.unit,
-            "max_abs_difference": each.largest,
-            "rms_difference": each.rms,
-            "where": each.where,
-            "tolerance": each.quantity.tolerance,
-            "agrees": each.agrees,
-        }
-        for each in check.comparisons
-    ]
-    return {
-        "format_version": FORMAT_VERSION,
-        "program": replay.order.program,
-        "description": headline(job),
-        "time": None if job.time is None else f"{job.time}Z",
-        "level_hpa": job.level_hpa,
-        "options": dict(job.settings),
-        "reports_used": len(job.reports),
-        "core_words_used": replay.program.words_used,
-        **machine_json(replay.machine),
-        "predicted_seconds": replay.predicted_seconds,
-        "published_seconds": replay.published_seconds,
-        "phases": [asdict(phase) for phase in replay.phases],
-        "max_abs_difference": check.worst.largest,
-        "tolerance": check.worst.quantity.tolerance,
-        "agrees": check.agrees,
-        "comparisons": comparisons,
-        "differing_decisions": [asdict(each) for each in check.decisions],
-        **({"usual_form": asdict(replay.usual_form)} if replay.usual_form else {}),
-        **job.numbers(replay.emulated),
-        "sources": {role: asdict(source) for role, source in job.sources.items()},
-        "notices": job.notices,
-        "remarks": remarks(replay),
-        "dropped": [asdict(each) for each in job.reports.dropped],
-    }
+    size = f"{worst.largest:.2g}{unit} at worst, against a tolerance of {worst.quantity.tolerance:.2g}{unit}"
+    if not first:
+        return f"The machine agrees with the reference: {size}."
+    edited = " The reference follows the unedited method." * replay.job.order.source.is_edited
+    return f'The machine DOES NOT AGREE with the reference: {size}. The first step to depart is "{first.step}".{edited}'

@@ -1,6 +1,7 @@
 """Tables and sentences on the terminal. Text from users' files is never read as markup."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from rich import box
 from rich.console import Console
@@ -10,18 +11,42 @@ from rich.text import Text
 from analysis_lib.replay.displays import Table
 
 
+@dataclass(frozen=True)
+class Verbatim:
+    """Lines that are neither wrapped nor styled, such as a printer's."""
+
+    lines: Sequence[str]
+
+
+Item = Table | Text | Verbatim | str
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would exit with status 1, which here means a failed cross-check."""
+        self.quiet = True
+        raise BrokenPipeError
+
+
 def plain_console(stderr: bool = False) -> Console:
-    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    return _Console(stderr=stderr, markup=False, highlight=False, emoji=False)
 
 
-def show(console: Console, items: Iterable[Table | str]) -> None:
+def heading(text: str) -> Text:
+    return Text(text, style="bold")
+
+
+def show(console: Console, items: Iterable[Item]) -> None:
     after_table = False
     for item in items:
         if after_table or isinstance(item, Table):
             console.print()
         after_table = isinstance(item, Table)
-        if isinstance(item, str):
-            console.print(Text(item))
+        if isinstance(item, Verbatim):
+            console.file.write("".join(f"{line}\n" for line in item.lines))
+            continue
+        if not isinstance(item, Table):
+            console.print(Text(item) if isinstance(item, str) else item)
             continue
         console.print(Text(item.title, style="bold"))
         console.print(_rich_table(item))

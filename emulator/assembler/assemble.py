@@ -1,6 +1,7 @@
 """Run the passes over a source file."""
 
 from collections.abc import Mapping
+from difflib import get_close_matches
 from fractions import Fraction
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from emulator.assembler.errors import Errors, SourceError
 from emulator.assembler.expand import Expander
 from emulator.assembler.expressions import Value
 from emulator.assembler.layout import Layout
+from emulator.assembler.library import Library
 from emulator.assembler.program import Program
 from emulator.assembler.symbols import Symbols, error_at
 from emulator.errors import BadInput
@@ -17,20 +19,34 @@ from emulator.spec import MachineSpec
 
 
 def assemble(
-    path: Path, spec: MachineSpec, core_words: int | None = None, defines: Mapping[str, float] | None = None
+    path: Path,
+    spec: MachineSpec,
+    core_words: int | None = None,
+    defines: Mapping[str, float] | None = None,
+    edits: Mapping[str, float] | None = None,
+    library: Library | None = None,
 ) -> Program:
-    """Raises `AssemblyError` with every mistake found, or `CoreOverflow`. `defines` overrule DEFAULT lines."""
+    """Raises `AssemblyError` with every mistake found, or `CoreOverflow`.
+
+    `defines` overrule DEFAULT lines. `edits` overrule EQU lines too, and each must be a symbol of the program.
+    """
+    core_words = spec.core_size(core_words)
+    symbols = Symbols(spec.words.bits, _predefined(spec, core_words) | _values(defines), _values(edits))
     try:
-        return _assemble(path, spec, spec.core_size(core_words), defines or {})
+        program = _assemble(path, spec, core_words, symbols, library or Library())
     except RecursionError:
         raise BadInput(f"{path}: an expression or a chain of EQUs is nested too deeply") from None
+    for name in sorted(symbols.idle_edits):
+        close = get_close_matches(name, program.symbols.keys() - symbols.idle_edits, n=1)
+        hint = "".join(f"; did you mean {each}?" for each in close)
+        raise BadInput(f"--define {name}: the program has no such symbol{hint}")
+    return program
 
 
-def _assemble(path: Path, spec: MachineSpec, core_words: int, defines: Mapping[str, float]) -> Program:
+def _assemble(path: Path, spec: MachineSpec, core_words: int, symbols: Symbols, library: Library) -> Program:
     errors = Errors()
-    symbols = Symbols(spec.words.bits, _predefined(spec, core_words, defines))
     layout = Layout(spec, symbols)
-    expander = Expander(spec, errors, lambda node: symbols.known_integer(node, layout.address))
+    expander = Expander(spec, errors, lambda node: symbols.known_integer(node, layout.address), library)
     for statement in expander.statements(path):
         try:
             if layout.end is None:
@@ -67,6 +83,7 @@ def _assemble(path: Path, spec: MachineSpec, core_words: int, defines: Mapping[s
         phases,
         layout.faults,
         layout.overlays,
+        warnings=errors.warnings,
     )
 
 
@@ -82,18 +99,21 @@ def _measure_overlays(layout: Layout, symbols: Symbols, errors: Errors) -> None:
             errors.add(error)
 
 
-def _predefined(spec: MachineSpec, core_words: int, defines: Mapping[str, float]) -> dict[str, Value]:
+def _predefined(spec: MachineSpec, core_words: int) -> dict[str, Value]:
     symbols: dict[str, Value] = {f"${name.upper()}": int(name == spec.name) for name in MACHINE_NAMES}
-    symbols |= {
+    return symbols | {
         "$CORE": core_words,
         "$FIXED": 0,
         "$WORD_BITS": spec.words.bits,
         "$FRACTION_BITS": spec.words.fraction_bits,
     }
-    # Through its shortest decimal, 0.7 becomes the same constant as DEC 0.7.
-    return symbols | {
+
+
+def _values(numbers: Mapping[str, float] | None) -> dict[str, Value]:
+    """Through its shortest decimal, 0.7 becomes the same constant as DEC 0.7."""
+    return {
         name.upper(): Fraction(str(value)) if isinstance(value, float) else int(value)
-        for name, value in defines.items()
+        for name, value in (numbers or {}).items()
     }
 
 

@@ -38,6 +38,17 @@ class Place:
         return f"{self.file}:{self.line}"
 
 
+@dataclass(frozen=True)
+class Caution:
+    """A warning: what is allowed, but seldom meant. `where` is a source line, or an address if there is none."""
+
+    where: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.where}: {self.message}"
+
+
 class SourceError(Exception):
     """One mistake. The passes collect these and carry on."""
 
@@ -83,6 +94,11 @@ class Errors:
 
     def __init__(self) -> None:
         self._errors: dict[tuple[str, str], SourceError] = {}
+        self.warnings: list[Caution] = []
+
+    def warn(self, place: Place, message: str) -> None:
+        if (caution := Caution(str(place), message)) not in self.warnings[: self.LIMIT]:
+            self.warnings = [*self.warnings, caution][: self.LIMIT]
 
     def add(self, error: SourceError) -> None:
         self._errors.setdefault((str(error.place.outermost), error.message), error)

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
 
-from emulator.assembler.errors import LIBRARY, Errors, Place, SourceError
+from emulator.assembler.errors import Errors, Place, SourceError
 from emulator.assembler.expressions import Node
+from emulator.assembler.library import NAMING, Library
 from emulator.assembler.parse import Line, parse_field, parse_file
 from emulator.errors import BadInput
 from emulator.machines import MACHINE_NAMES, machine_spec
@@ -22,7 +23,6 @@ MAX_OPERAND_TERMS = 200
 # Beyond this many blanks, the text after an instruction that needs no operand is a comment.
 OPTIONAL_OPERAND_GAP = 7
 
-NAMING = ("EQU", "SYN", "DEFAULT")
 OVERLAYING = ("OVERLAY", "RESIDENT")
 DIRECTIVES = (
     *NAMING,
@@ -83,7 +83,10 @@ class _Condition:
 
 
 class Expander:
-    def __init__(self, spec: MachineSpec, errors: Errors, evaluate: Callable[[Node], int]) -> None:
+    def __init__(
+        self, spec: MachineSpec, errors: Errors, evaluate: Callable[[Node], int], library: Library
+    ) -> None:
+        self._library = library
         self._spec, self._errors, self._evaluate = spec, errors, evaluate
         self._macros: dict[str, Macro] = {}
         self._libraries: set[Path] = set()
@@ -256,11 +259,9 @@ class Expander:
     def _included(self, line: Line) -> list[Line]:
         name = line.field.strip('"')
         if line.operation == "INCLUDE":
-            path = line.place.path.parent / name
+            path = self._library.included(line)
         else:
-            # The machine's own version of a routine comes before the portable one.
-            folders = (LIBRARY / "lib" / self._spec.name, LIBRARY / "lib")
-            known = {file.stem: file for folder in reversed(folders) for file in folder.glob("*.asm")}
+            known = self._library.contents(self._spec.name)
             if name.lower() not in known:
                 raise line.error(f"the library holds only {', '.join(sorted(known))}", in_field=True)
             path = known[name.lower()]

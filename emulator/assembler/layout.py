@@ -4,8 +4,9 @@ from dataclasses import replace
 from itertools import takewhile
 
 from emulator.assembler.errors import Place
-from emulator.assembler.expand import NAMING, OVERLAYING, Statement
+from emulator.assembler.expand import OVERLAYING, Statement
 from emulator.assembler.expressions import Node
+from emulator.assembler.library import NAMING
 from emulator.assembler.program import UNLABELLED, Entry, Kind, Overlay
 from emulator.assembler.symbols import Symbols, error_at
 from emulator.devices import bcd
@@ -128,10 +129,10 @@ class Layout:
     def _equate(self, statement: Statement) -> None:
         if not statement.label:
             raise statement.error(f"{statement.operation} needs a label to define")
-        if statement.operation != "DEFAULT" or statement.label not in self._symbols:
-            self._symbols.equate(
-                statement.label, self._only_operand(statement), self.address, statement.place
-            )
+        label, node = statement.label, self._only_operand(statement)
+        is_settled = statement.operation == "DEFAULT" and label in self._symbols
+        if not (self._symbols.overrule(label, node, self.address) or is_settled):
+            self._symbols.equate(label, node, self.address, statement.place)
         self._add(statement, Kind.NOTE)
 
     def _reserve(self, statement: Statement) -> None:

@@ -8,8 +8,9 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self
 
-from emulator.assembler.errors import Place
+from emulator.assembler.errors import Caution, Place
 from emulator.assembler.expressions import Node, Value
+from emulator.errors import BadInput
 from emulator.spec import MachineSpec
 
 UNLABELLED, LITERALS = "(start)", "(literals)"
@@ -112,6 +113,7 @@ class Program:
     faults: dict[int, str]  # the meaning of a halt, by its address
     overlays: list[Overlay] = field(default_factory=list)
     in_core: frozenset[str] = frozenset()
+    warnings: list[Caution] = field(default_factory=list)
 
     @cached_property
     def regions(self) -> list[Region]:
@@ -153,6 +155,8 @@ class Program:
         }
 
     def address_of(self, name: str) -> int:
+        if name not in self.symbols:
+            raise BadInput(f"the program has no label {name}")
         return int(self.symbols[name])
 
     def entry_at(self, address: int) -> Entry | None:

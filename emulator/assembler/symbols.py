@@ -1,7 +1,9 @@
 """The symbol table, and the value of an expression."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
+from fractions import Fraction
 
 from emulator.assembler.errors import Place, SourceError
 from emulator.assembler.expressions import Node, Value, apply
@@ -25,9 +27,13 @@ def error_at(node: Node, message: str) -> SourceError:
 
 
 class Symbols:
-    def __init__(self, word_bits: int, predefined: dict[str, Value]) -> None:
+    def __init__(
+        self, word_bits: int, predefined: dict[str, Value], edits: dict[str, Value] | None = None
+    ) -> None:
+        self._edits = edits or {}
+        self.idle_edits = set(self._edits)  # those that no line has defined or used
         self._word_bits = word_bits
-        self._values: dict[str, Value | _Deferred] = dict(predefined)
+        self._values: dict[str, Value | _Deferred] = {**predefined, **self._edits}
         self._places: dict[str, Place] = {}
         self._resolving: list[str] = []
 
@@ -49,6 +55,16 @@ class Symbols:
             first = f"at {self._places[name].outermost}" if name in self._places else "before the program"
             raise SourceError(f"{name} is already defined, {first}", place)
         self._values[name], self._places[name] = value, place
+
+    def overrule(self, name: str, node: Node, here: int) -> bool:
+        """Whether an edit takes the place of a line's value. A weight stays floating if it is set to 1."""
+        if name not in self._edits:
+            return False
+        self.idle_edits.discard(name)
+        with suppress(UndefinedSymbol):
+            if isinstance(self.value(node, here), Fraction):
+                self._values[name] = Fraction(self._edits[name])
+        return True
 
     def equate(self, name: str, node: Node, here: int, place: Place) -> None:
         try:
@@ -112,6 +128,7 @@ class Symbols:
             assert node.place
             raise UndefinedSymbol(f"{name} is not defined", node.place, node.column)
         if not isinstance(value, _Deferred):
+            self.idle_edits.discard(name)
             return value
         if name in self._resolving:
             raise error_at(node, f"{name} is defined in terms of itself")

@@ -15,7 +15,8 @@ from emulator.cdc3600.words import ADDRESS, WORD
 from emulator.control import COUNTER, OPERAND
 from emulator.devices.channel import Channel
 from emulator.errors import DeviceError
-from emulator.machine import Machine, Processor
+from emulator.jit import Processor
+from emulator.machine import Machine
 from emulator.spec import MachineSpec, TimeTable
 
 PRINTER_COLUMNS = 136

@@ -11,7 +11,7 @@ from emulator.cdc3600 import fixed, floating
 from emulator.cdc3600.instructions import DECODING, INDIRECT, RETURNING, Op
 from emulator.cdc3600.words import ADDRESS, HALF, SIGN, UPPER_ADDRESS, WORD
 from emulator.control import CLOCK, COUNTER, EXECUTED, LAST, NARROW_BITS, NARROW_ROUNDS, PREVIOUS, Exit
-from emulator.jit import compiled, jitable
+from emulator.jit import Processor, jitable
 from emulator.spec import Trait, Words, traits_by_number
 
 (
@@ -75,7 +75,7 @@ def passes(register: int, j: int) -> bool:
     return is_plain != (j & 1 == 1)
 
 
-@compiled
+@Processor
 def execute(cells: Any) -> int:
     machine = cells[0]
     core, state, marks, times = machine["core"], machine["state"], machine["marks"], machine["times"]

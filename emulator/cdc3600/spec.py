@@ -1,16 +1,10 @@
 """The 3600 as the assembler and the host see it. An instruction is written `OP m,b`, as in COMPASS."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from emulator.cdc3600.instructions import DECODING, INDIRECT, RETURNING, Op, code, estimated, recalled
 from emulator.cdc3600.words import ADDRESS, CdcWords
 from emulator.spec import FieldError, MachineSpec, Operand, Source, Syntax, Time, TimeTable, Trait
-
-if TYPE_CHECKING:
-    from emulator.machine import Machine
 
 ROUND_FIRST, NORMALISE_FIRST = "round-first", "normalise-first"
 
@@ -114,11 +108,6 @@ class Cdc3600Spec(MachineSpec):
         else:
             references = (designator == INDIRECT) + (operation >= Op.EQS)
         return super().price(instruction, times) + references * times["core.reference"].microseconds
-
-    def build(self, core_words: int | None = None, times: TimeTable | None = None) -> Machine:
-        from emulator.cdc3600.machine import Cdc3600
-
-        return Cdc3600(self, core_words, times)
 
 
 SPEC = Cdc3600Spec()

@@ -66,10 +66,14 @@ def read_deck(path: Path) -> list[Card]:
 
 def _read_text_deck(path: Path) -> list[Card]:
     lines = read_lines(path, MAX_DECK_BYTES // 16)
+    return text_deck(lines if lines[-1] else lines[:-1], str(path))
+
+
+def text_deck(lines: Iterable[str], name: str) -> list[Card]:
     cards = []
-    for number, line in enumerate(lines if lines[-1] else lines[:-1], 1):
+    for number, line in enumerate(lines, 1):
         try:
             cards.append(from_text(line.expandtabs().rstrip()))
         except ValueError as error:
-            raise BadInput(f"{path}:{number}: {error}") from None
+            raise BadInput(f"{name}:{number}: {error}") from None
     return cards

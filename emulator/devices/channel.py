@@ -3,17 +3,12 @@
 Text is six-bit characters packed into words. A binary card holds its words by columns, 12 bits to each.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from emulator.devices import bcd, cards
 from emulator.devices.tape import Record
 from emulator.errors import DeviceError
-
-if TYPE_CHECKING:
-    from emulator.machine import Machine
+from emulator.machine import Machine
 
 
 class Channel:

@@ -22,7 +22,7 @@ from emulator.prices import CARD_WORDS
 
 
 def loader(core_words: int | None = None) -> Program:
-    return assemble(LIBRARY / "loader" / "ibm704.asm", SPEC, core_words)
+    return assemble(LIBRARY / "lib" / "loader" / "ibm704.asm", SPEC, core_words)
 
 
 def loader_card() -> Card:

@@ -1,34 +1,29 @@
 """The 704 with its devices. One device is selected at a time, and the processor copies every word."""
 
-from collections import defaultdict
-
 from emulator.control import COUNTER
 from emulator.devices import cards
 from emulator.devices.tape import Record, Tape
 from emulator.errors import BadInput, DeviceError
 from emulator.ibm import fixed
-from emulator.ibm.registers import AC, INDICATORS, MQ, TAPE_CHECK, IbmMachine
+from emulator.ibm.machine import IbmMachine
+from emulator.ibm.registers import AC, INDICATORS, MQ, TAPE_CHECK
 from emulator.ibm704 import spec as units
 from emulator.ibm704 import transfers
 from emulator.ibm704.instructions import Op
 from emulator.ibm704.processor import execute
-from emulator.machine import Processor
+from emulator.jit import Processor
 from emulator.spec import MachineSpec, TimeTable
 
 
 class Ibm704(IbmMachine):
     def __init__(self, spec: MachineSpec, core_words: int | None, times: TimeTable | None) -> None:
         super().__init__(spec, core_words, times)
-        self.drums: defaultdict[int, list[int]] = defaultdict(lambda: [0] * units.DRUM_WORDS)
         self._transfer: transfers.Transfer | None = None
         self._last_tape: Tape | None = None
 
     @property
     def processor(self) -> Processor:
         return execute
-
-    def time(self, name: str) -> int:
-        return self.times[name].nanoseconds
 
     def load_cards(self) -> None:
         if not self.hopper:
@@ -98,7 +93,7 @@ class Ibm704(IbmMachine):
         if kind in (units.BCD_TAPE, units.BINARY_TAPE):
             return transfers.TapeTransfer(self, self.ready_tape(unit), kind == units.BCD_TAPE, writing)
         if kind == units.DRUM and 1 <= unit <= units.DRUM_UNITS:
-            return transfers.DrumTransfer(self, self.drums[unit], writing)
+            return transfers.DrumTransfer(self, self.drums.setdefault(unit, [0] * units.DRUM_WORDS), writing)
         if device == units.READER and not writing:
             return transfers.CardTransfer(
                 self, "reader.card", cards.to_rows(self.hopper.pop(0)) if self.hopper else []

@@ -33,7 +33,7 @@ from emulator.ibm.words import (
 )
 from emulator.ibm704.floating import add as floating_add
 from emulator.ibm704.instructions import CYCLE_MICROSECONDS, DECODING, Op
-from emulator.jit import compiled, jitable
+from emulator.jit import Processor, jitable
 from emulator.spec import Trait, traits_by_number
 
 CYCLE = CYCLE_MICROSECONDS * 1000
@@ -52,7 +52,7 @@ def shift_time(address: int) -> int:
     return ((address & 0o377) + 2) // 12 * CYCLE
 
 
-@compiled
+@Processor
 def execute(cells: Any) -> int:
     machine = cells[0]
     core, state, marks, times = machine["core"], machine["state"], machine["marks"], machine["times"]

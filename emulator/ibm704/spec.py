@@ -1,16 +1,11 @@
 """The 704 as the assembler and the host see it."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from emulator.devices.tape import TAPE_UNITS
 from emulator.ibm.layout import IbmSpec, minus, plus
 from emulator.ibm704.instructions import CYCLE_MICROSECONDS, DECODING, UNIT_COUNTS, Op
 from emulator.spec import Operand, Source, Time, TimeTable, Trait
-
-if TYPE_CHECKING:
-    from emulator.machine import Machine
 
 # Device addresses. A tape's or drum's number, from 1, is added.
 BCD_TAPE, BINARY_TAPE, DRUM = 0o200, 0o220, 0o300
@@ -68,11 +63,6 @@ class Ibm704Spec(IbmSpec):
     def line_price(self, times: TimeTable) -> float:
         """A print cycle carries 72 columns, so a full line takes two."""
         return 2 * super().line_price(times)
-
-    def build(self, core_words: int | None = None, times: TimeTable | None = None) -> Machine:
-        from emulator.ibm704.machine import Ibm704
-
-        return Ibm704(self, core_words, times)
 
 
 SPEC = Ibm704Spec()

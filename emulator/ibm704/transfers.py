@@ -5,17 +5,11 @@ comes after the following word is due has lost the device. Cards and print lines
 words evenly over the device's cycle.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from emulator.devices import cards
 from emulator.devices.tape import Record, Tape
 from emulator.errors import DeviceError
 from emulator.ibm704.spec import DRUM_WORDS
-
-if TYPE_CHECKING:
-    from emulator.ibm704.machine import Ibm704
+from emulator.machine import Machine
 
 END_OF_FILE, END_OF_RECORD = 1, 2  # also the number of instructions that a CPY skips
 LATE_COPY = "read-write check: the CPY came too late, and the device has disconnected"
@@ -26,7 +20,9 @@ class Transfer:
 
     capacity = 1 << 30
 
-    def __init__(self, machine: Ibm704, time_name: str, lead: int, interval: int, incoming: list[int] | None):
+    def __init__(
+        self, machine: Machine, time_name: str, lead: int, interval: int, incoming: list[int] | None
+    ):
         self.machine, self.time_name, self.interval = machine, time_name, interval
         self.first_due = machine.nanoseconds + lead + interval
         self.incoming, self.moved = incoming, 0
@@ -69,7 +65,7 @@ class Transfer:
 
 
 class TapeTransfer(Transfer):
-    def __init__(self, machine: Ibm704, tape: Tape, is_bcd: bool, writing: bool) -> None:
+    def __init__(self, machine: Machine, tape: Tape, is_bcd: bool, writing: bool) -> None:
         self.tape, self.is_bcd = tape, is_bcd
         incoming = None
         if writing:
@@ -92,7 +88,7 @@ class TapeTransfer(Transfer):
 class DrumTransfer(Transfer):
     """Every access takes the mean time: the drum's angle is not followed."""
 
-    def __init__(self, machine: Ibm704, drum: list[int], writing: bool) -> None:
+    def __init__(self, machine: Machine, drum: list[int], writing: bool) -> None:
         super().__init__(machine, "drum.word", 0, machine.time("drum.word"), None if writing else drum)
         self.drum, self.address = drum, 0
 
@@ -122,7 +118,7 @@ class DrumTransfer(Transfer):
 class CardTransfer(Transfer):
     capacity = cards.ROW_WORDS
 
-    def __init__(self, machine: Ibm704, time_name: str, incoming: list[int] | None = None) -> None:
+    def __init__(self, machine: Machine, time_name: str, incoming: list[int] | None = None) -> None:
         interval, lead = divmod(machine.time(time_name), self.capacity)
         super().__init__(machine, time_name, lead, interval, incoming)
 
@@ -131,7 +127,7 @@ class CardTransfer(Transfer):
 
 
 class PunchTransfer(CardTransfer):
-    def __init__(self, machine: Ibm704) -> None:
+    def __init__(self, machine: Machine) -> None:
         super().__init__(machine, "punch.card")
 
     def finish(self) -> int:
@@ -145,7 +141,7 @@ class PrintTransfer(CardTransfer):
     NEW_PAGE, HALF_PAGE, SPACE_AFTER, SPACE_BEFORE, NO_SPACE, RIGHT_HALF = 1, 2, 3, 4, 5, 9
     PAGE_LINES = 66
 
-    def __init__(self, machine: Ibm704) -> None:
+    def __init__(self, machine: Machine) -> None:
         super().__init__(machine, "printer.cycle")
         self.exits: set[int] = set()
 

@@ -3,13 +3,14 @@
 from emulator.control import COUNTER
 from emulator.devices.channel import Channel
 from emulator.errors import DeviceError
-from emulator.ibm.registers import INDICATORS, TAPE_CHECK, IbmMachine
+from emulator.ibm.machine import IbmMachine
+from emulator.ibm.registers import INDICATORS, TAPE_CHECK
 from emulator.ibm.words import ADDRESS, WORD
 from emulator.ibm704.spec import BCD_TAPE, BINARY_TAPE, PRINTER, PUNCH, READER
 from emulator.ibm7040.instructions import TRAP_HANDLER, Op
 from emulator.ibm7040.processor import KEYS, REFERENCE_TIME, TRAPPED_AT, execute
 from emulator.ibm7040.spec import BINARY_PUNCH, BINARY_READER
-from emulator.machine import Processor
+from emulator.jit import Processor
 from emulator.spec import MachineSpec, TimeTable
 
 PRINTER_COLUMNS = 132

@@ -23,7 +23,7 @@ from emulator.ibm7040.instructions import (
     TRAP_HANDLER,
     Op,
 )
-from emulator.jit import compiled, jitable
+from emulator.jit import Processor, jitable
 from emulator.spec import Trait, traits_by_number
 
 KEYS, REFERENCE_TIME, TRAPPED_AT = range(INDEX + 8, INDEX + 11)
@@ -76,7 +76,7 @@ def skips(excess: int) -> int:
     return 2 if excess < 0 else 1 if excess == 0 else 0
 
 
-@compiled
+@Processor
 def execute(cells: Any) -> int:
     machine = cells[0]
     core, state, marks, times = machine["core"], machine["state"], machine["marks"], machine["times"]

@@ -1,9 +1,7 @@
 """The 7040 as the assembler and the host see it. A star after a mnemonic, `CLA* Y`, makes it indirect."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from emulator.devices.tape import TAPE_UNITS
 from emulator.ibm.layout import IbmSpec
@@ -19,9 +17,6 @@ from emulator.ibm7040.instructions import (
     estimated,
 )
 from emulator.spec import FieldError, Operand, Source, Syntax, Time, TimeTable
-
-if TYPE_CHECKING:
-    from emulator.machine import Machine
 
 # The devices have the 704's addresses here, and the next after the reader's or punch's means binary cards.
 BINARY_READER, BINARY_PUNCH = READER + 1, PUNCH + 1
@@ -97,11 +92,6 @@ class Ibm7040Spec(IbmSpec):
         references = int(operation in MAY_BE_INDIRECT and instruction & INDIRECT == INDIRECT)
         references += 2 * (instruction & 0o377) * (operation is Op.TMT)
         return super().price(instruction, times) + references * times["core.reference"].microseconds
-
-    def build(self, core_words: int | None = None, times: TimeTable | None = None) -> Machine:
-        from emulator.ibm7040.machine import Ibm7040
-
-        return Ibm7040(self, core_words, times)
 
 
 SPEC = Ibm7040Spec()

@@ -14,10 +14,10 @@ import pytest
 import firstguess
 from analysis_lib.cli.main import main
 from analysis_lib.errors import InputError
+from analysis_lib.papers.jnwp import job as jnwp_job
 from analysis_lib.replay.displays import Plot, Series
-from analysis_lib.replay.jnwp import job as jnwp_job
 from analysis_lib.report.figures import figure_bytes
-from analysis_lib.report.folder import write_files
+from analysis_lib.report.folder import LEDGER, write_files
 
 EXAMPLE = "       ORG 64\nSTART  CLA X\n       HPR\nX      OCT 201400000000\n       END START\n"
 REPORTS = "station,lat,lon,height_m\nA,40,-100,5500\nB,45,-90,5450\n=1+1,-60,0,5000\n[bold]<i>x,-70,0,5000\n"
@@ -181,7 +181,9 @@ def test_station_names_stay_text(command, tmp_path):
 def test_the_files_of_a_replay(results):
     folder, analysis = results
     saved = json.loads((folder / "result.json").read_text())
-    assert sorted(path.name for path in folder.iterdir()) == sorted([*saved.pop("files"), "result.json"])
+    assert sorted(path.name for path in folder.iterdir()) == sorted(
+        [*saved.pop("files"), "result.json", LEDGER]
+    )
     assert saved == analysis.summary
     assert "reports of 12Z 8 December 2008" in saved["description"]
     table = np.genfromtxt(folder / "analysis.csv", delimiter=",", names=True)
@@ -214,8 +216,8 @@ def test_netcdf_carries_the_field_and_its_projection(results):
 def test_a_failed_write_leaves_the_earlier_results(tmp_path):
     write_files(tmp_path, {"a": "old"})
     with pytest.raises(InputError, match="cannot be written"):
-        write_files(tmp_path, {"a": "new", "no/such/folder": "new"})
-    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a", "old")]
+        write_files(tmp_path, {"a": "new", "x" * 999: "new"})
+    assert [(path.name, path.read_text()) for path in tmp_path.glob("[!.]*")] == [("a", "old")]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

@@ -7,6 +7,7 @@ import pytest
 
 from emulator.assembler.errors import AssemblyError
 from emulator.assembler.listing import listing
+from emulator.build import build
 from emulator.cdc3600.spec import SPEC
 from emulator.devices import cards
 from emulator.devices.channel import column_words
@@ -297,7 +298,7 @@ def test_a_mark_on_a_routine_stops_on_the_way_in_and_not_on_the_way_out():
 )
 def test_an_unknown_option_is_refused(name, option, value, message):
     with pytest.raises(BadInput, match=message):
-        machine_spec(name).build().set_option(option, value)
+        build(machine_spec(name)).set_option(option, value)
 
 
 def test_a_card_is_read_printed_and_punched():

@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from emulator import control
+from emulator.build import build
 from emulator.devices.tape import Tape
 from emulator.errors import MachineFault
 from emulator.machine import Stop
@@ -56,7 +57,7 @@ def test_every_instruction_disassembles_by_name(machine_name):
 def fuzz(name, starts):
     """Run random core from many places, and give the machine as it ends."""
     spec, random = machine_spec(name), np.random.default_rng(7)
-    machine = spec.build(min(spec.core_sizes))
+    machine = build(spec, min(spec.core_sizes))
     machine.core[:] = random_words(spec, random, len(machine.core))
     for start in range(starts):
         if start == starts // 2:

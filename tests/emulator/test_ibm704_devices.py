@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from emulator.build import build
 from emulator.devices import bcd, cards
 from emulator.devices.tape import Record, Tape, read_tape, tape_bytes
 from emulator.errors import BadInput, MachineFault
@@ -98,7 +99,7 @@ def test_card_code(character, rows):
 
 
 def boot(deck, core=8192):
-    machine = decks.SPEC.build(core)
+    machine = build(decks.SPEC, core)
     machine.hopper = list(deck)
     machine.load(decks.loader_as_source(core))
     machine.load_cards()

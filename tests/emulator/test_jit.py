@@ -9,7 +9,7 @@ import emulator
 
 DIGEST = (
     "from emulator.ibm704.processor import execute; from emulator.jit import source_digest;"
-    "print(source_digest(getattr(execute, 'py_func', execute)))"
+    "execute.needs_compiling(); print(source_digest(execute.function))"
 )
 
 

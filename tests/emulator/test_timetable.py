@@ -2,6 +2,7 @@
 
 import pytest
 
+from emulator.build import build
 from emulator.errors import BadInput
 from emulator.machines import machine_spec
 from emulator.profile import by_source
@@ -35,7 +36,7 @@ def test_a_changed_time_is_supplied_unless_it_names_another_source(tmp_path):
 
 def test_a_supplied_time_drives_the_clock_and_is_reported(tmp_path):
     program = assemble_text("CLA =1 | ADD =1 | HPR | END", "ibm7040")
-    machine = program.spec.build(times=read(tmp_path, f"{HEADING}ADD 76"))
+    machine = build(program.spec, times=read(tmp_path, f"{HEADING}ADD 76"))
     machine.load(program)
     machine.run()
     assert machine.nanoseconds == 100_000

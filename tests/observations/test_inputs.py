@@ -1,6 +1,3 @@
-import argparse
-from dataclasses import fields
-
 import numpy as np
 import pytest
 
@@ -8,6 +5,7 @@ from analysis_lib.errors import InputError
 from analysis_lib.observations.cases import CASES, coastline
 from analysis_lib.observations.grids import Grid, PlateCarree
 from analysis_lib.observations.inputs import Inputs, load_level, load_positions, load_soundings, load_surface
+from analysis_lib.observations.options import take_inputs
 from analysis_lib.observations.reports import Reports
 
 HEAD = "station,kind,time,lat,lon,pressure_hpa,height_m,wind_dir,wind_speed_ms\n"
@@ -142,9 +140,6 @@ def test_bad_options(options, message):
         load_level(Inputs(**options), "raob-1999-05-04")
 
 
-def test_the_fields_make_command_line_options():
-    parser = argparse.ArgumentParser()
-    for field in fields(Inputs):
-        parser.add_argument("--" + field.name.replace("_", "-"), **field.metadata)
-    given = parser.parse_args(["--level", "700", "--case", "raob-1999-05-04"])
-    assert len(load_level(Inputs(**vars(given)), "unused").reports) == 116
+def test_the_fields_are_options():
+    inputs = take_inputs({"level": "700", "case": "RAOB-1999-05-04"})
+    assert len(load_level(inputs, "unused").reports) == 116

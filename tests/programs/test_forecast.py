@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from analysis_lib.earth import GRAVITY_MS2
+from analysis_lib.papers.common.octagon import OCTAGON
 from analysis_lib.reference.barotropic import MU_SQUARED_PER_M2, Model
 from analysis_lib.reference.fields import F0_PER_S
 from analysis_lib.replay import tapes
-from analysis_lib.replay.hayden.octagon import OCTAGON
 from emulator.assembler.errors import LIBRARY
 from tests.support import floats_at, loaded
 
@@ -16,7 +16,7 @@ Y_M, X_M = MESH_M * (np.indices(OCTAGON.shape) - np.array([25, 23])[:, None, Non
 # Far from the fixed boundary, and two whole waves wide.
 MIDDLE = np.s_[20:31, 11:35]
 WAVENUMBER = 2 * np.pi / (12 * MESH_M)
-FILES = "hayden/grid.asm", "hayden/analysis.asm", "sinap/tendency.asm", "sinap/forecast.asm"
+FILES = "hayden/grid.asm", "hayden/analysis.asm", "hayden/sinap/tendency.asm", "hayden/sinap/forecast.asm"
 INCLUDES = "\n".join(f' INCLUDE "{(LIBRARY / name).as_posix()}"' for name in FILES)
 SOURCE = f"""
 HOURS   EQU     12

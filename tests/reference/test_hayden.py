@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from analysis_lib.earth import GRAVITY_MS2
-from analysis_lib.reference import hayden, hayden_repair
+from analysis_lib.reference.hayden import analysis as hayden
+from analysis_lib.reference.hayden import repair as hayden_repair
 from analysis_lib.reference.outcome import Tally
 
 NAN = np.nan

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from analysis_lib.earth import GRAVITY_MS2
-from analysis_lib.reference import jnwp
+from analysis_lib.reference.jnwp import geostrophic as jnwp
 from analysis_lib.reference.outcome import Tally
 
 Y, X = np.indices((30, 34), dtype=float)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from analysis_lib.earth import GRAVITY_MS2
-from analysis_lib.reference import omega
 from analysis_lib.reference.fields import F0_PER_S
+from analysis_lib.reference.hayden import omega
 
 SPACING_M = np.full((81, 81), 100e3)
 Y, X = np.indices(SPACING_M.shape, float) - 40

@@ -2,10 +2,12 @@ import numpy as np
 import pytest
 
 from analysis_lib.earth import FOOT_M
-from analysis_lib.reference import nakamura, panofsky_height, panofsky_wind
+from analysis_lib.reference.nakamura import analysis as nakamura
 from analysis_lib.reference.observed import Observed
 from analysis_lib.reference.outcome import Tally
-from analysis_lib.reference.panofsky_wind import Ascent, station_vectors
+from analysis_lib.reference.panofsky import height as panofsky_height
+from analysis_lib.reference.panofsky import wind as panofsky_wind
+from analysis_lib.reference.panofsky.wind import Ascent, station_vectors
 from analysis_lib.reference.polynomial import Basis, Equations, condition_number
 
 

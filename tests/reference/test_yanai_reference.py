@@ -5,9 +5,18 @@ from math import exp
 import numpy as np
 import pytest
 
-from analysis_lib.reference import yanai_surface, yanai_upper
 from analysis_lib.reference.outcome import Outcome
-from analysis_lib.reference.yanai import SHAPE, TABLE_2, Analyst, Iteration, Network, Verdict, weight
+from analysis_lib.reference.yanai import surface as yanai_surface
+from analysis_lib.reference.yanai import upper as yanai_upper
+from analysis_lib.reference.yanai.correction import (
+    SHAPE,
+    TABLE_2,
+    Analyst,
+    Iteration,
+    Network,
+    Verdict,
+    weight,
+)
 
 LAT, EAST = 4.0 * np.indices(SHAPE)
 ZERO = np.zeros(SHAPE)

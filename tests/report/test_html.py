@@ -8,12 +8,11 @@ import pytest
 
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.replay.displays import Chart, Contours
-from analysis_lib.replay.order import Order
-from analysis_lib.replay.run import replay
+from analysis_lib.replay.order import Hardware, Order
 from analysis_lib.report.figures import _levels
 from analysis_lib.report.html import on_one_scale, report_html
 from analysis_lib.report.html_listing import timed_lines
-from tests.support import run_text
+from tests.support import replayed, run_text
 
 STATION = "<img src=x onerror=alert(1)>&amp;"
 FILE = "<b>$x$ & 'y'.csv"
@@ -32,7 +31,7 @@ def run(tmp_path_factory):
     """In 4,096 words, so that the page has overlays to show."""
     path = tmp_path_factory.mktemp("reports") / FILE
     path.write_text(f"station,lat,lon,height_m\nA,40,-100,5500\nB,45,-90,5450\n{STATION},-60,0,5000\n")
-    return replay(Order("jnwp", Inputs(obs=(path,)), core_words=4096))
+    return replayed(Order("jnwp", Inputs(obs=(path,)), hardware=Hardware(core_words=4096)))
 
 
 @pytest.fixture(scope="module")
@@ -70,7 +69,7 @@ def test_the_page_is_light_and_has_every_part(page, report, run):
     assert page.evaluate("[...document.links].every(link => document.querySelector(link.hash))")
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 500 && image.alt)")
     assert f"Total\t44\t{run.machine.seconds / 60:.2f}" in page.inner_text("#timing")
-    assert page.locator("#assumptions li").all_inner_texts()[0] == run.job.assumptions[0]
+    assert page.locator("#assumptions li").all_inner_texts()[0] == run.job.about.assumptions[0]
     assert "Credit: UCAR" in page.inner_text("#data")
     printed = "\n".join(page.locator("#printer pre").all_text_contents())
     assert printed == "\n".join(run.machine.printed).strip("\n")
@@ -138,7 +137,7 @@ def test_a_macro_s_line_has_the_time_of_its_expansion(machine_name):
 
 
 def test_steps_share_their_colours(run):
-    low = Chart("", run.job.grid, [Contours(np.array([[5000.0, 5100]]), "height", 60, "shaded")])
+    low = Chart("", run.job.setup.grid, [Contours(np.array([[5000.0, 5100]]), "height", 60, "shaded")])
     high = replace(low, contours=[replace(low.contours[0], values=np.array([[np.nan, 5900]]))])
     first, second = (_levels(chart.contours[0]).tolist() for chart in on_one_scale([low, high]))
     assert first == second == list(range(4980, 5941, 60))

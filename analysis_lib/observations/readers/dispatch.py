@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterable
-from pathlib import Path
 
+from analysis_lib.observations.given import File
 from analysis_lib.observations.readers import igra, limits, mesonet, stations, wyoming
 from analysis_lib.observations.readers.files import Document, documents
 from analysis_lib.observations.readers.request import Request, UnknownFormat
@@ -12,7 +12,7 @@ from analysis_lib.observations.readers.tabular import table_reports
 from analysis_lib.observations.reports import Reports
 
 
-def read_reports(paths: Iterable[str | Path], request: Request) -> Reports:
+def read_reports(paths: Iterable[File], request: Request) -> Reports:
     parts, passed_over, count = [], [], 0
     for path in paths:
         for document in documents(path):

@@ -15,6 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from analysis_lib.errors import InputError
+from analysis_lib.observations.given import File, Given
 from analysis_lib.observations.readers import limits
 from analysis_lib.observations.readers.request import Request, UnknownFormat
 
@@ -110,8 +111,12 @@ def _decode(data: bytearray, name: str, request: Request) -> str:
     return text if mostly_utf8 else data.decode("cp1252", "replace")
 
 
-def documents(path: str | Path) -> Iterator[Document]:
+def documents(path: File) -> Iterator[Document]:
     """Each file at or under a path, unpacked. A document is open until the next is asked for."""
+    if isinstance(path, Given):
+        with _reading(path.name), io.BytesIO(path.content) as content:
+            yield from _unpack(Document(path.name, content.read(_HEAD_BYTES), content), _Allowance(path.name))
+        return
     with _reading(str(path)):
         path = Path(path)
         folder = path.is_dir()
@@ -125,7 +130,7 @@ def documents(path: str | Path) -> Iterator[Document]:
             yield from _unpack(Document(name, stream.read(_HEAD_BYTES), stream, folder), _Allowance(name))
 
 
-def only_text(path: str | Path, request: Request) -> tuple[str, str]:
+def only_text(path: File, request: Request) -> tuple[str, str]:
     """The name and text of what should be one file, though it may be packed."""
     texts = [(document.name, document.text(request)) for document in islice(documents(path), 2)]
     if len(texts) != 1:
@@ -133,7 +138,14 @@ def only_text(path: str | Path, request: Request) -> tuple[str, str]:
     return texts[0]
 
 
-def is_netcdf(path: Path) -> bool:
+def name_of(path: File) -> str:
+    return printable(path.name if isinstance(path, Given) else Path(path).name or str(path))
+
+
+def is_netcdf(file: File) -> bool:
+    if isinstance(file, Given):
+        return file.dataset is not None
+    path = Path(file)
     with _reading(str(path)):
         if not path.is_file():  # a pipe can be read only once
             return False

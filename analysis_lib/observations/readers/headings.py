@@ -63,27 +63,27 @@ UNITS = {
     "height": (
         *_LENGTHS,
         Unit("dam", "dam dkm gpdm gpdam decametre decametres decameter decameters dekameters", 10),
-        Unit("km", "km", 1000),
-        Unit("m2/s2", "m2s2 jkg", 1 / GRAVITY_MS2),
+        Unit("km", "km kilometer", 1000),
+        Unit("m2/s2", "m2s2 jkg meter2second2", 1 / GRAVITY_MS2),
     ),
     "elevation": _LENGTHS,
     "pressure": (
         Unit("hPa", "hpa mb mbar millibar millibars hectopascal hectopascals"),
         Unit("Pa", "pa pascal pascals", 0.01),
         Unit("kPa", "kpa cb", 10),
-        Unit("inHg", "inhg", 33.86389),
+        Unit("inHg", "inhg inchhg", 33.86389),
         Unit("mmHg", "mmhg", 1.333224),
     ),
     "temperature": (
         Unit("C", "c degc degreec degreesc celsius degreecelsius degreescelsius"),
-        Unit("F", "f degf degreef degreesf fahrenheit", 5 / 9, -32),
+        Unit("F", "f degf degreef degreesf fahrenheit degreefahrenheit", 5 / 9, -32),
         Unit("K", "k degk degreesk kelvin", 1, -273.15),
     ),
     "wind": (
         Unit("m/s", "ms ms1 mps msec mpers meterspersecond metrespersecond metersecond"),
         Unit("kt", "kt kts kn knt knot knots", KNOT_MS),
-        Unit("km/h", "kmh kmh1 kph kmhr", 1 / 3.6),
-        Unit("mph", "mph", 0.44704),
+        Unit("km/h", "kmh kmh1 kph kmhr kilometerhour", 1 / 3.6),
+        Unit("mph", "mph mih milehour", 0.44704),
     ),
     "direction": (Unit("deg", f"{_DEGREES} degtrue degreestrue"), Unit("tens", "tens tensofdegrees", 10)),
     "lat": (

@@ -5,6 +5,7 @@ from analysis_lib.errors import InputError
 MB = 10**6
 FILE_BYTES = 4000 * MB  # any one file, and all that one archive unpacks to
 TEXT_BYTES = 100 * MB  # a file that is read whole: every text but IGRA soundings
+PIPE_BYTES = 1024 * MB
 FILES = 20_000  # in a folder or an archive; also the soundings in a Wyoming text
 ROWS = 1_100_000  # lines of one text, and levels of all reports together
 COLUMNS = 1000

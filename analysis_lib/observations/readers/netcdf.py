@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from analysis_lib.errors import InputError
+from analysis_lib.observations.given import File, Given, without_unit
 from analysis_lib.observations.readers import headings, limits
 from analysis_lib.observations.readers.fields import Field, at_level, choose_time
 from analysis_lib.observations.readers.request import Request, shown
@@ -17,7 +18,10 @@ Variable = Any  # xarray.DataArray; xarray is optional
 _DAMAGE = (OSError, ValueError, TypeError, LookupError, RuntimeError, AttributeError, OverflowError)
 
 
-def netcdf_field(path: Path, quantity: str, request: Request) -> Field:
+def netcdf_field(file: File, quantity: str, request: Request) -> Field:
+    if isinstance(file, Given):
+        return _field(_plain(file.dataset, quantity), file.name, quantity, request)
+    path = Path(file)
     try:
         import netCDF4  # noqa: F401
         import xarray
@@ -34,6 +38,17 @@ def netcdf_field(path: Path, quantity: str, request: Request) -> Field:
         raise
     except _DAMAGE as fault:
         raise InputError(f"{path.name}: cannot be read as netCDF: {str(fault)[:200]}") from None
+
+
+def _plain(dataset: Any, quantity: str) -> Any:
+    """As from a file: units are attributes. A lone variable that has no telling name is the one wanted."""
+    dataset = dataset.copy()
+    for key in list(dataset.data_vars):
+        numbers, unit = without_unit(dataset[key])
+        dataset[key] = dataset[key].copy(data=numbers).assign_attrs(units=unit)
+    if len(keys := list(dataset.data_vars)) == 1 and not _quantity(dataset[keys[0]]):
+        dataset = dataset.rename({keys[0]: quantity})
+    return dataset
 
 
 def _field(dataset: Any, name: str, quantity: str, request: Request) -> Field:

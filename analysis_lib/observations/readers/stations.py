@@ -2,14 +2,14 @@
 
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 from analysis_lib.errors import InputError
 from analysis_lib.observations.cases import DATA
+from analysis_lib.observations.given import File
 from analysis_lib.observations.options import Inputs
-from analysis_lib.observations.readers.files import only_text
+from analysis_lib.observations.readers.files import name_of, only_text
 from analysis_lib.observations.readers.request import Request, UnknownFormat
 from analysis_lib.observations.readers.sheet import Sheet
 from analysis_lib.observations.readers.table import Table, parse_table
@@ -49,7 +49,7 @@ def place_reports(reports: Reports, request: Request) -> Reports:
         elevation_m = np.where(np.isnan(reports.elevation_m), values[2], reports.elevation_m)
         reports = replace(reports, lat=values[0], lon=values[1], elevation_m=elevation_m)
     if len(reports) and np.isnan(reports.lat + reports.lon).all():
-        fault = f" in {Path(path).name}" if path else ""
+        fault = f" in {name_of(path)}" if path else ""
         raise InputError(
             f"{reports.where[0]}: there is no position for {str(reports.station[0])!r} or any other station"
             f"{fault}. Give --stations FILE: IGRA's station list, or a table of station, lat and lon."
@@ -72,7 +72,7 @@ def _look_up(name: str, places: dict[str, Place], call_signs: dict[str, str]) ->
     return next((places[key] for key in keys if key and key in places), (np.nan, np.nan, np.nan))
 
 
-def _read_list(path: str | Path, request: Request) -> dict[str, Place]:
+def _read_list(path: File, request: Request) -> dict[str, Place]:
     options = Inputs(encoding=request.inputs.encoding, decimal=request.inputs.decimal)
     own = Request(options, extras=frozenset({"elevation"}), notices=request.notices)
     name, text = only_text(path, own)

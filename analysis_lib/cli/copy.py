@@ -1,0 +1,46 @@
+"""firstguess copy"""
+
+import shlex
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from importlib.resources import files
+from pathlib import Path
+
+from analysis_lib.cli.output import write
+from analysis_lib.cli.status import SUCCESS
+from analysis_lib.errors import one_of
+from analysis_lib.papers.catalog import PROGRAMS, find_program
+from analysis_lib.replay.source import copy_files
+from analysis_lib.report.folder import Files
+from emulator.assembler.errors import LIBRARY
+
+LESSONS = "lessons"
+
+
+def add_arguments(parser: ArgumentParser, _: Sequence[str]) -> None:
+    parser.add_argument(
+        "program", metavar="PROGRAM", help=f"{', '.join(PROGRAMS)}; or {LESSONS}, with their files"
+    )
+    parser.add_argument("folder", type=Path, metavar="DIR", help="where to write it")
+
+
+def run(arguments: Namespace) -> int:
+    name = one_of([*PROGRAMS, LESSONS], arguments.program, f"there is no program named {arguments.program!r}")
+    folder, quoted = arguments.folder, shlex.quote(str(arguments.folder))
+    if name == LESSONS:
+        written = _lessons()
+        write(arguments, folder, written)
+        print(f"Wrote in {folder}: {', '.join(sorted(written))}.")
+        return SUCCESS
+    about = find_program(name).about
+    write(arguments, folder, written := copy_files(name, about))
+    print(f"Wrote {len(written)} files in {folder}. Start reading at {about.main_file.partition('/')[2]}.")
+    print(f"Run your edit with: firstguess replay {name} --source {quoted} --out out")
+    return SUCCESS
+
+
+def _lessons() -> Files:
+    """An installed package has them within it; a checkout, in its manual."""
+    installed = files("firstguess") / LESSONS
+    folder = installed if installed.is_dir() else LIBRARY.parent / "docs" / LESSONS
+    return {each.name: each.read_bytes() for each in folder.iterdir() if each.is_file()}

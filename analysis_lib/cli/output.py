@@ -1,0 +1,58 @@
+"""--json and --out, the same for every command."""
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from analysis_lib.cli.arguments import given
+from analysis_lib.errors import InputError
+from analysis_lib.report.folder import Files, check_writable, paths_among, write_files
+from analysis_lib.report.jsontext import json_text
+from analysis_lib.report.terminal import Item, plain_console, show
+
+
+def add_json_argument(parser: Any) -> None:
+    """To a parser, or to a group of its arguments."""
+    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+
+
+def add_output_arguments(parser: ArgumentParser, what: str) -> None:
+    add_json_argument(parser)
+    parser.add_argument("--out", type=_writable, metavar="DIR", help=f"write {what} in this folder")
+
+
+def deliver(
+    arguments: Namespace,
+    command: str,
+    numbers: Callable[[], dict[str, Any]],
+    text: Callable[[], Iterable[Item]],
+    files: Callable[[], Files],
+    without_out: str = "",
+) -> None:
+    """Only what was asked for is made. The files come first, so that a closed pipe does not lose them."""
+    closing = [without_out] * bool(without_out)
+    if arguments.out:
+        written = files()
+        write(arguments, arguments.out, written, command)
+        closing = [f"Wrote in {arguments.out}: {', '.join(sorted(written))}."]
+    if arguments.json:
+        print(json_text(numbers()), end="")
+    else:
+        show(plain_console(), [*text(), *closing])
+
+
+def write(arguments: Namespace, folder: Path, files: Files, command: str = "") -> None:
+    """The command's inputs are spared. A folder of source is not among them: no result is named like its files."""
+    inputs = [getattr(arguments, "file", None), given(arguments) | {"source": None}]
+    for notice in write_files(folder, files, command, paths_among(inputs)):
+        print(f"firstguess: {notice}", file=sys.stderr)
+
+
+def _writable(name: str) -> Path:
+    try:
+        check_writable(folder := Path(name))
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None
+    return folder

@@ -1,0 +1,3 @@
+"""Exit statuses."""
+
+SUCCESS, FAILURE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130

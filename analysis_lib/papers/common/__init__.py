@@ -1,0 +1,1 @@
+"""What several papers share on the host."""

@@ -1,0 +1,223 @@
+"""Hayden's systems A1 and A2."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from analysis_lib.arrays import Floats, Precision
+from analysis_lib.errors import InputError
+from analysis_lib.observations.given import field_file
+from analysis_lib.observations.guess import Guess, read_field
+from analysis_lib.observations.inputs import Inputs
+from analysis_lib.options import Option
+from analysis_lib.papers.common.octagon import GRID
+from analysis_lib.papers.hayden import scores
+from analysis_lib.papers.hayden.octagon import NAMED_AREAS, Area
+from analysis_lib.papers.hayden.prices import analysis_prices, octagon_map_price
+from analysis_lib.papers.hayden.situation import Situation, load_situation
+from analysis_lib.reference.hayden import analysis as hayden
+from analysis_lib.reference.outcome import Outcome, Tally
+from analysis_lib.replay.displays import Chart, Contours, Table
+from analysis_lib.replay.job import About, Account, Decision, Job, Period, Quantity, Setup, Store
+from analysis_lib.replay.order import Order
+from analysis_lib.replay.tapes import OutputTape
+from emulator.prices import Prices
+
+TOLERANCE_M = 0.01
+OBSERVATION_ERROR_M = 10.0
+CONTOUR_INTERVAL_M = 60
+STEPS = {"scan 1": "First scan", "scan 2": "Second scan", "scan 3": "Third scan", "height_m": "Final heights"}
+SYSTEM = Option("system", str, "a1", "a1 is NMC's scheme, and a2 Hayden's repair", choices=("a1", "a2"))
+AREA = Option("area", str, "octagon", f"{', '.join(NAMED_AREAS)}, or columns and rows such as 11-31,5-23")
+
+
+class Hayden(Job):
+    about = About(
+        title="NMC four-scan analysis",
+        main_file="hayden/main.asm",
+        period=Period("1967-01-06T00", GRID, 500, takes_guess=True),
+        paper="Hayden 1968",
+        machine="cdc3600",
+        machine_is_our_choice=True,
+        machine_note="Hayden names no computer and gives no times: the CDC 3600 is our choice.",
+        options=(
+            SYSTEM,
+            AREA,
+            Option("heights_700", field_file, None, "700-hPa heights, for the stability check"),
+            Option("heights_1000", field_file, None, "1000-hPa heights, for the stability check"),
+        ),
+        assumptions=(
+            "The program is a reconstruction from appendices A and B. The CDC 3600 is our choice.",
+            "Positions are rounded to 1/256 of a mesh length, and a report needs four analysed points round it.",
+            "A report that passes Table A.1 is kept for at least its number of scans. One that fails loses its "
+            "wind too, and is tried again before the next scan.",
+            "The smoother leaves the boundary alone.",
+            "The stability check follows the second scan, and holds S7 between -60 and 20 m.",
+            "In A2 an empty quadrant leaves its place empty, and Table B.6's least numbers belong to the scans.",
+            "In A2 corrections are compared before they are weighted; of two that disagree, the larger goes.",
+        ),
+    )
+
+    def __init__(self, order: Order, situation: Situation | None = None) -> None:
+        """An experiment gives data that are already in hand."""
+        self._given = situation
+        super().__init__(order)
+
+    def load(self, inputs: Inputs) -> Setup:
+        return self.set_up(self._given or load_situation(inputs))
+
+    def set_up(self, situation: Situation) -> Setup:
+        self.situation, self.area = situation, Area.named(self.settings.get("area", AREA.default))
+        self.system, self.grid = self.settings["system"], self.area.grid
+        self.guess_m, self.reports = self.area.cut(situation.guess_m), self.area.holding(situation.reports)
+        lower, notices = self._lower_levels(), list(situation.notices)
+        self.lower_m = [self.area.cut(field.values) for field in lower.values()]
+        if self.system == "a2" and "climatology" in situation.sources["guess"].description:
+            notices.append("A2's limits are meant for a 12-hour forecast, and hold it close to this guess.")
+        return Setup(
+            grid=self.grid,
+            reports=self.reports,
+            sources=situation.sources
+            | {f"{level}-hPa heights": field.provenance for level, field in lower.items()},
+            defines=self.area.defines
+            | {"REPORTS": len(self.reports), "SYSTEM": int(self.system[1]), "STABILITY": int(bool(lower))},
+            quantities=[
+                Quantity(name, title, "m", TOLERANCE_M, self.grid, name == "height_m", OBSERVATION_ERROR_M)
+                for name, title in STEPS.items()
+            ],
+            main="height_m",
+            decisions=[
+                Decision(
+                    "used", "whether the report passed Table A.1 (a set is a scan)", self.reports, "scan 1"
+                ),
+                Decision("corrections", "the number of corrections (a set is a scan)", self.grid, "scan 1"),
+                *[Decision("first scan", "the point's first scan", self.grid, "scan 1")]
+                * (self.system == "a2"),
+                *[Decision("stability", "the stability limit passed", self.grid, "scan 2")] * bool(lower),
+            ],
+            notices=[*notices, *(notice for field in lower.values() for notice in field.notices)],
+            time=situation.time,
+            level_hpa=situation.level_hpa,
+            stores=[Store("tape 3", "each point's five stations", 5 * self.guess_m.size)]
+            * (self.system == "a2"),
+        )
+
+    def _lower_levels(self) -> dict[int, Guess]:
+        paths = {level: path for level in (700, 1000) if (path := self.settings.get(f"heights_{level}"))}
+        if paths and (len(paths) < 2 or self.situation.level_hpa != 500):
+            raise InputError(
+                "the stability check needs both --heights-700 and --heights-1000, at --level 500"
+            )
+        return {
+            level: read_field(path, GRID, level, time=self.situation.time) for level, path in paths.items()
+        }
+
+    def input_records(self) -> list[Floats]:
+        return [self.guess_m, *self.area.observed(self.reports), *self.lower_m]
+
+    def read_output(self, tape: OutputTape) -> Outcome:
+        """Read what ANALYSE writes."""
+        outcome, shape = Outcome(), self.grid.shape
+        if self.system == "a2":
+            outcome.decisions["first scan"] = tape.integers(shape)
+        used, corrections = [], []
+        for scan, name in enumerate(STEPS, 1):
+            used.append(tape.integers() >= scan)
+            corrections.append(tape.integers(shape))
+            if self.lower_m and scan == hayden.STABILITY_AFTER_SCAN:
+                outcome.decisions["stability"] = tape.integers(shape)
+            outcome.values[name] = self.area.blanked(tape.floats(shape))
+        outcome.decisions |= {"used": np.array(used, int), "corrections": np.array(corrections)}
+        return outcome
+
+    def reference(self, precision: Precision = np.float64) -> Outcome:
+        tally = Tally()
+        tally.begin("Preparation")
+        tally.add("tapes read")
+        outcome = self.analyse(
+            self.guess_m.astype(precision), self.area.observed(self.reports, precision), tally
+        )
+        tally.begin("Printing")
+        tally.add("maps")
+        return outcome
+
+    def analyse(self, guess_m: Floats, reports: hayden.Observed, tally: Tally) -> Outcome:
+        """The reference's counterpart of the routine ANALYSE."""
+        lower_m = [field.astype(guess_m.dtype) for field in self.lower_m]
+        outcome = hayden.analyse(guess_m, self.area.inside, reports, self.system, lower_m, tally)
+        outcome.values = {name: self.area.blanked(field) for name, field in outcome.values.items()}
+        tally.begin("Record for the cross-check")
+        tally.add("analyses recorded")
+        return outcome
+
+    def price_list(self, prices: Prices) -> Mapping[str, float]:
+        points, reports = self.guess_m.size, len(self.reports)
+        read, written = 1 + len(self.lower_m), 8 + (self.system == "a2") + bool(self.lower_m)
+        return analysis_prices(prices, self.area, self.system, bool(self.lower_m)) | {
+            "tapes read": prices.tape(read * points + 7 * reports, read + 7),
+            "analyses recorded": prices.tape(written * points + 4 * reports, written + 4),
+            "maps": octagon_map_price(prices, self.area),
+        }
+
+    def charts(self, outcome: Outcome) -> list[Chart]:
+        height_m = outcome.values["height_m"]
+        title = f"{self.situation.level_hpa:g}-hPa height, system {self.system.upper()}"
+        rejected = {"rejected in some scan": self.reports.take(outcome.decisions["used"].min(axis=0) == 0)}
+        change = Contours(height_m - self.guess_m, "change (m)", style="signed")
+        return [
+            Chart(title, self.grid, height_contours(height_m), reports=self.reports, marked=rejected),
+            Chart("Analysis less first guess", self.grid, [change]),
+        ]
+
+    def stages(self, outcome: Outcome) -> list[Chart]:
+        return [
+            Chart(title, self.grid, height_contours(field), reports=self.reports)
+            for title, field in self.steps(outcome).items()
+        ]
+
+    def account(self, outcome: Outcome, reference: Outcome) -> Account:
+        numbers = self.numbers(outcome)
+        remarks = (
+            [f"The stability check moved {numbers['points_stabilised']:,} points."] if self.lower_m else []
+        )
+        return Account(self.tables(outcome), remarks, numbers)
+
+    def tables(self, outcome: Outcome) -> list[Table]:
+        numbers = self.numbers(outcome)
+        counts = zip(
+            hayden.RADIUS.items(), numbers["rejected_by_scan"], numbers["points_by_scan"], strict=True
+        )
+        rows = [
+            [str(scan), f"{radius:g}", str(len(rejected)), f"{points:,}"]
+            for (scan, radius), rejected, points in counts
+        ]
+        stations = sorted({station for rejected in numbers["rejected_by_scan"] for station in rejected})
+        note = f"Rejected by Table A.1: {', '.join(stations[:12])}{' ...' * (len(stations) > 12)}."
+        columns = ["Scan", "Radius", "Reports rejected", "Points with reports"]
+        title = f"System {self.system.upper()}, on {self.area.inside.sum():,} points"
+        tables = [Table(title, columns, rows, note if stations else "")]
+        if "verification" in numbers:
+            tables.append(scores.change_table("Against the twin's true map", numbers["verification"]))
+        return tables
+
+    def numbers(self, outcome: Outcome) -> dict[str, Any]:
+        decisions, truth_m, previous_m = outcome.decisions, self.situation.truth_m, self.situation.previous_m
+        numbers: dict[str, Any] = {
+            "rejected_by_scan": [self.reports.station[used == 0].tolist() for used in decisions["used"]],
+            "points_by_scan": np.count_nonzero(decisions["corrections"], axis=(1, 2)).tolist(),
+        }
+        if self.lower_m:
+            numbers["points_stabilised"] = int(np.count_nonzero(decisions["stability"]))
+        if truth_m is not None and previous_m is not None:
+            standards = self.area.cut(truth_m), self.area.cut(previous_m)
+            numbers["verification"] = scores.change_scores(self.steps(outcome), *standards, self.grid)
+        return numbers
+
+    def steps(self, outcome: Outcome) -> dict[str, Floats]:
+        steps = {title: outcome.values[name] for name, title in STEPS.items()}
+        return {"First guess": self.area.blanked(self.guess_m), **steps}
+
+
+def height_contours(height_m: Floats) -> list[Contours]:
+    return [Contours(height_m, "height (m)", CONTOUR_INTERVAL_M, style) for style in ("shaded", "lines")]

@@ -1,0 +1,66 @@
+"""Hayden's statistics of maps on a grid, as numbers and as a table."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from analysis_lib.arrays import Floats, Mask
+from analysis_lib.observations.grids import Grid
+from analysis_lib.observations.reports import Reports
+from analysis_lib.papers.common.octagon import GRID
+from analysis_lib.reference import verification
+from analysis_lib.reference.fields import wind_factor
+from analysis_lib.replay.displays import Table
+
+Scores = dict[str, dict[str, float]]
+AREAL_PARTS = {"retained_m": "retained", "withheld_m": "withheld", "armse_m": "ARMSE"}
+_ROUNDING = 1e-9
+_LOWEST_LAT = 9  # the octagon's; nearer the equator there is no geostrophic wind to speak of
+
+
+def wind_factors(grid: Grid) -> Floats:
+    lat = np.where(grid.lat >= _LOWEST_LAT, grid.lat, np.nan)
+    return wind_factor(lat, grid.projection.map_factor(lat), grid.mesh * 1000)
+
+
+def change_scores(maps_m: Mapping[str, Floats], standard_m: Floats, previous_m: Floats, grid: Grid) -> Scores:
+    factor = wind_factors(grid)
+    return {
+        title: verification.change_scores(field, standard_m, previous_m, factor)._asdict()
+        for title, field in maps_m.items()
+    }
+
+
+def change_table(title: str, scores: Scores) -> Table:
+    rows = [
+        [name, *(figure(value, 2 if key.endswith("cc") else 1) for key, value in each.items())]
+        for name, each in scores.items()
+    ]
+    note = (
+        "Of the changes in 12 hours: RMS error and correlation of the geostrophic speed (S), "
+        "its direction (D) and the height (T)."
+    )
+    return Table(title, ["", "SRMS m/s", "SCC", "DCC", "TRMS m", "TCC"], rows, note)
+
+
+def figure(value: float, decimals: int = 1) -> str:
+    return f"{value:.{decimals}f}" if np.isfinite(value) else "-"
+
+
+def heights_at(height_m: Floats, grid: Grid, lat: Floats, lon: Floats) -> Floats:
+    """By bilinear interpolation, with NaN where the map does not reach."""
+    x, y = grid.locate(lat, lon)
+    is_blank = np.isnan(height_m)
+    is_reached = grid.contains(x, y, _ROUNDING) & (grid.interpolate(1.0 * is_blank, x, y) < _ROUNDING)
+    return np.where(is_reached, grid.interpolate(np.where(is_blank, 0, height_m), x, y), np.nan)
+
+
+def station_errors(height_m: Floats, grid: Grid, reports: Reports) -> Floats:
+    """Observed less analysed."""
+    return reports.height_m - heights_at(height_m, grid, reports.lat, reports.lon)
+
+
+def areal_error(height_m: Floats, grid: Grid, reports: Reports, is_withheld: Mask) -> verification.ArealError:
+    """Whatever the map's own grid, densities are counted in NMC's gridlengths."""
+    errors_m = station_errors(height_m, grid, reports)
+    return verification.areal_error(errors_m, is_withheld, *GRID.locate(reports.lat, reports.lon))

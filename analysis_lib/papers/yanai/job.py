@@ -1,0 +1,161 @@
+"""What Yanai's three programs have in common: the grid, the network on tape, and the record of each iteration."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis_lib.arrays import Floats, Precision
+from analysis_lib.earth import KNOT_MS
+from analysis_lib.errors import InputError
+from analysis_lib.observations.grids import Grid, PlateCarree
+from analysis_lib.observations.inputs import Inputs
+from analysis_lib.observations.reports import Reports
+from analysis_lib.papers.yanai.prices import yanai_prices
+from analysis_lib.reference.outcome import Outcome
+from analysis_lib.reference.yanai.correction import MESH_DEG, SHAPE, WEST_EDGE_DEG, Network, Verdict
+from analysis_lib.replay.displays import Chart, Contours, Table
+from analysis_lib.replay.job import About, Decision, Job, Quantity, Setup
+from analysis_lib.replay.tapes import OutputTape
+from emulator.prices import Prices
+
+GRID = Grid(PlateCarree(), SHAPE[1], SHAPE[0], MESH_DEG, WEST_EDGE_DEG, 0)
+# In each field's own unit: some hundred times the spacing of 27-bit numbers near 1000 mb.
+TOLERANCE = 0.001
+# Near any threshold, the square of a distance in such steps is exact even in 24 bits.
+STEPS_PER_DEGREE = 128
+GUESS_DETAILS = ("guess_time", "guess_columns", "guess_units")
+_REJECTIONS = {Verdict.UNLIKE_FIELD: "field", Verdict.UNLIKE_NEIGHBOURS: "neighbours"}
+_REJECTIONS_SHOWN = 12
+
+COMMON_ASSUMPTIONS = (
+    "The program is a reconstruction from the paper, with the plain all-pairs loops of a FORTRAN program.",
+    "Positions are rounded to 1/128 degree, and the true distance decides whether a report is within reach.",
+    "In equation 3' a determined point within reach adds its new value less the poorly observed point's old one.",
+)
+CHECK_ASSUMPTIONS = (
+    "A report is compared with the mean of its neighbours within reach, if it has two. Each iteration judges afresh.",
+    "A wind whose speed the last iteration rejects is not used for u and v.",
+    "The statistics leave out the reports that the last iteration rejected.",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """One use of the correction routine."""
+
+    name: str  # as the reference enters it
+    title: str
+    reports: Reports
+    iterations: int
+
+    def read(self, tape: OutputTape, outcome: Outcome) -> None:
+        steps = [(tape.integers(), tape.integers(), tape.floats(SHAPE)) for _ in range(self.iterations)]
+        verdicts, determined, fields = map(np.array, zip(*steps, strict=True))
+        outcome.values[self.name] = fields
+        outcome.decisions |= {f"{self.name} verdicts": verdicts, f"{self.name} points": determined}
+
+    def decisions(self) -> Iterator[Decision]:
+        yield Decision(
+            f"{self.name} verdicts", f"{self.title}: data checks (a set an iteration)", self.reports
+        )
+        yield Decision(f"{self.name} points", f"{self.title}: equation 3 or 3' (a set an iteration)", GRID)
+
+
+about_yanai = partial(About, paper="Yanai 1964", machine="cdc3600")
+
+
+class YanaiJob(Job):
+    analyses: Sequence[Analysis]
+
+    def declare(self, analyses: Sequence[Analysis], results: Sequence[Quantity], **rest: Any) -> Setup:
+        """The last step of loading. `rest` are the other fields of `Setup`."""
+        self.analyses = analyses
+        steps = [f"{each.title}, iteration {nu + 1}" for each in analyses for nu in range(each.iterations)]
+        return Setup(
+            grid=GRID,
+            quantities=[Quantity("iterations", "Every iteration", "", TOLERANCE, GRID, sets=steps), *results],
+            decisions=[decision for analysis in analyses for decision in analysis.decisions()],
+            **rest,
+        )
+
+    def with_iterations(self, outcome: Outcome) -> Outcome:
+        outcome.values["iterations"] = np.concatenate([outcome.values[each.name] for each in self.analyses])
+        return outcome
+
+    def price_list(self, prices: Prices) -> Mapping[str, float]:
+        return yanai_prices(prices, self.about.main_file)
+
+    def rejections(self, outcome: Outcome) -> list[dict[str, str]]:
+        """What the last iteration of each analysis would not use, and which check said so."""
+        return [
+            {"station": str(analysis.reports.station[index]), "analysis": analysis.title, "unlike": check}
+            for analysis in self.analyses
+            for verdict, check in _REJECTIONS.items()
+            for index in np.flatnonzero(outcome.decisions[f"{analysis.name} verdicts"][-1] == verdict)
+        ]
+
+    def rejection_tables(self, outcome: Outcome) -> list[Table]:
+        stations: dict[tuple[str, str], list[str]] = {}
+        for each in self.rejections(outcome):
+            stations.setdefault((each["analysis"], each["unlike"]), []).append(each["station"])
+        rows = [
+            [*key, ", ".join(names[:4]) + " ..." * (len(names) > 4), str(len(names))]
+            for key, names in stations.items()
+        ]
+        title, columns = "Values rejected on the machine", ["Analysis", "Unlike", "Stations", "Count"]
+        note = "--json lists each one" + (", and those not shown." if len(rows) > _REJECTIONS_SHOWN else ".")
+        return [Table(title, columns, rows[:_REJECTIONS_SHOWN], note, 3)] if rows else []
+
+
+def refuse(inputs: Inputs, program: str, *names: str) -> None:
+    for name in names:
+        if getattr(inputs, name) not in (None, ()):
+            raise InputError(f"--{name.replace('_', '-')}: {program} has no use for this option")
+
+
+def network_of(reports: Reports, trust: Floats | float = 1, precision: Precision = np.float64) -> Network:
+    x, y = (
+        np.round(MESH_DEG * STEPS_PER_DEGREE * axis) / STEPS_PER_DEGREE
+        for axis in GRID.locate(reports.lat, reports.lon)
+    )
+    return Network(x.astype(precision), y.astype(precision), np.full(len(x), trust, precision))
+
+
+def network_records(
+    network: Network, time: np.datetime64 | None, simulated: bool = False
+) -> list[NDArray[Any]]:
+    """As READ_NETWORK reads them."""
+    day, hour = divmod(
+        0 if time is None else int(time.astype("datetime64[h]").item().strftime("%Y%m%d%H")), 100
+    )
+    return [np.array([len(network.x), day, hour, simulated]), network.x, network.y, network.trust]
+
+
+def tidy(values: Floats) -> Floats:
+    """Without such crumbs as the sine of 180 degrees, whose squares would pass below the IBM machines' range."""
+    return np.round(values, 6)
+
+
+def resultant_vectors(speed_and_direction: Floats) -> Floats:
+    """A direction is compared through the wind that it stands for, since it has no meaning near a calm."""
+    speed, angle = speed_and_direction[0], np.radians(speed_and_direction[1])
+    return np.array([-speed * np.sin(angle), -speed * np.cos(angle)])
+
+
+def wind_chart(title: str, u_ms: Floats, v_ms: Floats, interval_kt: float, reports: Reports) -> Chart:
+    speed_kt = np.hypot(u_ms, v_ms) / KNOT_MS
+    isotachs = [Contours(speed_kt, "isotachs (kt)", interval_kt, style) for style in ("shaded", "dashed")]
+    return Chart(title, GRID, isotachs, streamlines=(u_ms, v_ms), reports=reports)
+
+
+def score_json(score: Floats, scale: float = 1) -> dict[str, float | None]:
+    correlation, rms = (None if np.isnan(value) else float(value) for value in (score[0], scale * score[1]))
+    return {"correlation": correlation, "rms": rms}
+
+
+def cell(value: float | None, decimals: int) -> str:
+    return "-" if value is None else f"{value:.{decimals}f}"

@@ -1,0 +1,1 @@
+"""Hayden 1968 in NumPy."""

@@ -1,0 +1,204 @@
+"""Hayden's (1968) analysis systems: A1, the NMC scheme of appendix A, and A2, its repair in appendix B.
+
+Positions are in mesh lengths from the lower left point, and heights in metres. Scans count from 1. Arrays of
+pairs have a row for each grid point and a column for each report that may bear on it.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis_lib.arrays import Floats, Integers, Mask
+from analysis_lib.earth import GRAVITY_MS2
+from analysis_lib.reference.fields import bilinear
+from analysis_lib.reference.hayden import repair
+from analysis_lib.reference.outcome import Outcome, Tally
+
+MESH_M = 381_000
+RADIUS = {1: 5.9, 2: 3.6, 3: 2.2, 4: 1.5}
+HEIGHT_ONLY_WEIGHT = 1 / 8  # A
+WIND_ONLY_WEIGHT = {1: 0, 2: 1 / 8, 3: 1 / 4, 4: 1 / 2}  # B
+# Where the paper is silent.
+STABILITY_AFTER_SCAN = 2
+STABILITY_LIMITS_M = -60, 20
+STANDARD_HEIGHT_M = {1000: 111, 700: 3012, 500: 5574}
+
+
+class Observed(NamedTuple):
+    """Winds are along the grid's axes. NaN marks what was not reported."""
+
+    x: Floats
+    y: Floats
+    height_m: Floats
+    u_ms: Floats
+    v_ms: Floats
+    coriolis_per_s: Floats
+    map_factor: Floats
+
+
+class Pairs(NamedTuple):
+    """The step from a report to a grid point, what the report says, and the guess at the report."""
+
+    dx: Floats
+    dy: Floats
+    height_m: Floats
+    slope_x: Floats
+    slope_y: Floats
+    guessed_m: Floats
+
+    @property
+    def squared(self) -> Floats:
+        return self.dx**2 + self.dy**2
+
+
+def analyse(
+    guess_m: Floats,
+    inside: Mask,
+    reports: Observed,
+    system: str = "a1",
+    lower_m: Sequence[Floats] = (),
+    tally: Tally | None = None,
+) -> Outcome:
+    """Four scans of the points `inside`. `lower_m` is the 700- and 1000-hPa heights, for equation A.8."""
+    outcome = Outcome(tally=tally or Tally())
+    tally, field = outcome.tally, guess_m
+    y, x = (axis.astype(field.dtype)[:, None] for axis in np.nonzero(inside))
+    tally.begin("Preparation")
+    tally.add("reports prepared", len(reports.x))
+    slopes, unguessed = geostrophic_slopes(reports), np.zeros_like(reports.x)
+    pairs = Pairs(x - reports.x, y - reports.y, reports.height_m, *slopes, unguessed)
+    listed: Integers = np.broadcast_to(np.arange(len(reports.x)), pairs.dx.shape)
+    if system == "a2":
+        listed, first_scan = _select(pairs, inside, outcome)
+        pairs = Pairs(*(np.take_along_axis(each, listed, 1) for each in np.broadcast_arrays(*pairs)))
+    kept_until = np.zeros(len(reports.x), int)
+    used, retained = [], []
+    for scan, radius in RADIUS.items():
+        tally.begin(f"Scan {scan}")
+        guessed_m = bilinear(field, reports.x, reports.y)
+        kept_until = np.maximum(kept_until, scan - 1 + scans_granted(reports, guessed_m, tally))
+        pairs = pairs._replace(guessed_m=guessed_m[listed])
+        tried = (listed >= 0) & (kept_until >= scan)[listed]
+        if system == "a2":
+            tried &= (first_scan <= scan)[:, None]
+            tally.add("points begun", (first_scan <= scan).sum())
+        counted = tried & (pairs.squared < radius**2)
+        _count_scan(pairs, tried, counted, radius, tally)
+        each_m = corrections(pairs, field[inside][:, None])
+        if system == "a2":
+            counted = repair.retained(each_m, counted, scan, tally)
+        total_m = total_correction(pairs, each_m, counted, scan)
+        tally.add("corrections added", counted.sum())
+        tally.add("points corrected", counted.any(axis=1).sum())
+        if system == "a2":
+            total_m = np.clip(total_m, -repair.LIMIT_M[scan], repair.LIMIT_M[scan])
+        field = _after_scan(field + spread(total_m, inside), inside, scan, lower_m, outcome)
+        outcome.values[f"scan {scan}"] = field
+        used.append(kept_until >= scan)
+        retained.append(spread(counted.sum(axis=1), inside))
+    outcome.values["height_m"] = outcome.values.pop("scan 4")
+    outcome.decisions |= {"used": np.array(used, int), "corrections": np.array(retained)}
+    return outcome
+
+
+def geostrophic_slopes(reports: Observed) -> tuple[Floats, Floats]:
+    """The rise of the height in one mesh length along x and along y."""
+    factor = reports.coriolis_per_s * (MESH_M / GRAVITY_MS2) / reports.map_factor
+    return factor * reports.v_ms, -factor * reports.u_ms
+
+
+def scans_granted(reports: Observed, guessed_m: Floats, tally: Tally) -> Integers:
+    """Equation A.7 and Table A.1: for how many scans each report is now kept. Wind alone is not checked."""
+    has_height = ~np.isnan(reports.height_m)
+    x, y, error_m = reports.x[has_height], reports.y[has_height], (guessed_m - reports.height_m)[has_height]
+    near = (x[:, None] - x) ** 2 + (y[:, None] - y) ** 2 <= 2**2
+    count = near.sum(axis=1)
+    disparity_m = abs((near * error_m).sum(axis=1) / count.astype(error_m.dtype) - error_m)
+    scans = np.ones(len(has_height), int)
+    scans[has_height] = np.select(
+        [disparity_m >= 120, count < 3, count == 3], [0, 1, 1 + (disparity_m < 75)], 2 + (disparity_m < 75)
+    )
+    tally.add("reports interpolated", len(has_height))
+    tally.add("reports checked", len(x))
+    tally.add("neighbours tried", len(x) * len(has_height))
+    tally.add("neighbours in range of y", (abs(y[:, None] - reports.y) <= 2).sum())
+    tally.add("neighbours", count.sum())
+    return scans
+
+
+def corrections(pairs: Pairs, point_m: Floats) -> Floats:
+    """Equations A.1 (height only), A.2 (wind only) and A.3 (both)."""
+    start_m = np.where(np.isnan(pairs.height_m), pairs.guessed_m, pairs.height_m)
+    carried_m = start_m + pairs.slope_x * pairs.dx + pairs.slope_y * pairs.dy
+    return np.where(np.isnan(pairs.slope_x), pairs.height_m - pairs.guessed_m, carried_m - point_m)
+
+
+def total_correction(pairs: Pairs, each_m: Floats, counted: Mask, scan: int) -> Floats:
+    """Equations A.4 to A.6, over the pairs that are `counted`."""
+    weight = (RADIUS[scan] ** 2 - pairs.squared) / (RADIUS[scan] ** 2 + pairs.squared)
+    by_kind = np.select(
+        [np.isnan(pairs.slope_x), np.isnan(pairs.height_m)], [HEIGHT_ONLY_WEIGHT, WIND_ONLY_WEIGHT[scan]], 1
+    )
+    by_kind = by_kind.astype(weight.dtype) * counted
+    denominator = by_kind.sum(axis=1)
+    if scan == 4:
+        denominator = np.where(counted.sum(axis=1) >= 3, (by_kind * weight).sum(axis=1), denominator)
+    return (by_kind * weight * each_m).sum(axis=1) / np.where(denominator > 0, denominator, 1)
+
+
+def smooth(field: Floats, inside: Mask) -> Floats:
+    """Shuman's nine-point smoother, at each point whose eight neighbours are analysed."""
+    across = (field[:, :-2] + 2 * field[:, 1:-1] + field[:, 2:]) / 4
+    return np.where(surrounded(inside), np.pad((across[:-2] + 2 * across[1:-1] + across[2:]) / 4, 1), field)
+
+
+def surrounded(inside: Mask) -> Mask:
+    return np.pad(np.lib.stride_tricks.sliding_window_view(inside, (3, 3)).all(axis=(2, 3)), 1)
+
+
+def stabilise(z500_m: Floats, z700_m: Floats, z1000_m: Floats) -> tuple[Floats, Integers]:
+    """Equation A.8: the 500-hPa heights with S7 within its limits, and which limit was passed (-1, 0 or 1)."""
+    d10, d7, d5 = (z - STANDARD_HEIGHT_M[p] for z, p in ((z1000_m, 1000), (z700_m, 700), (z500_m, 500)))
+    stability_m = d7 - 0.539 * d5 - 0.461 * d10
+    excess_m = stability_m - np.clip(stability_m, *STABILITY_LIMITS_M)
+    return z500_m + excess_m / 0.539, np.sign(excess_m).astype(int)
+
+
+def spread(values: NDArray[Any], inside: Mask) -> NDArray[Any]:
+    """Values of the analysed points as a field, with zero elsewhere."""
+    field = np.zeros(inside.shape, values.dtype)
+    field[inside] = values
+    return field
+
+
+def _select(pairs: Pairs, inside: Mask, outcome: Outcome) -> tuple[Integers, Integers]:
+    outcome.tally.begin("Selection")
+    chosen = repair.choose_stations(pairs.dx, pairs.dy, ~np.isnan(pairs.height_m), outcome.tally)
+    squared = np.where(chosen >= 0, np.take_along_axis(pairs.squared, chosen, 1), np.inf)
+    first_scan = repair.smoothed_first_scan(spread(repair.tentative_scan(squared), inside), inside)
+    outcome.decisions["first scan"] = first_scan
+    return chosen, first_scan[inside]
+
+
+def _after_scan(
+    field: Floats, inside: Mask, scan: int, lower_m: Sequence[Floats], outcome: Outcome
+) -> Floats:
+    if scan == STABILITY_AFTER_SCAN and lower_m:
+        stable_m, limit = stabilise(field, *lower_m)
+        outcome.tally.add("points checked for stability", inside.sum())
+        outcome.decisions["stability"] = limit * inside
+        return np.where(inside, stable_m, field)
+    if scan >= 3:
+        outcome.tally.add("points smoothed", surrounded(inside).sum())
+        return smooth(field, inside)
+    return field
+
+
+def _count_scan(pairs: Pairs, tried: Mask, counted: Mask, radius: float, tally: Tally) -> None:
+    tally.add("points scanned", len(tried))
+    tally.add("reports tried", tried.sum())
+    tally.add("reports in range of y", (tried & (abs(pairs.dy) < radius)).sum())
+    tally.add("corrections", counted.sum())
+    tally.add("corrections by wind", (counted & ~np.isnan(pairs.slope_x)).sum())

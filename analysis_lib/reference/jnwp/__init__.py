@@ -1,0 +1,1 @@
+"""Cressman 1957 in NumPy."""

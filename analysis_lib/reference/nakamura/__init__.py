@@ -1,0 +1,1 @@
+"""Nakamura 1968 in NumPy."""

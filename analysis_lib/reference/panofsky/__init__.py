@@ -1,0 +1,1 @@
+"""Panofsky 1949 in NumPy."""

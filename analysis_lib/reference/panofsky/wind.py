@@ -1,0 +1,161 @@
+"""Panofsky 1949, sections 2 and 3: cubics for the wind, its divergence, and the vertical velocity.
+
+A set of vectors is (2, stations), along x and y, with NaN where a station has none. A pair of polynomials for
+such a set is (2, terms).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis_lib.arrays import Floats
+from analysis_lib.earth import FOOT_M
+from analysis_lib.reference.outcome import Outcome, Tally
+from analysis_lib.reference.panofsky.height import MESH_M, PIVOT_FLOOR
+from analysis_lib.reference.polynomial import Basis, Equations, Undetermined, grid_positions
+
+LEVELS_FT = (3000, 5000, 7000, 9000)
+TOP_M = 10_000 * FOOT_M
+REACH_DOWN_M, REACH_UP_M = 1000.0, 350.0
+# Each level's layer: its depth in feet, and the standard atmosphere's density at its middle, over sea level's.
+LAYERS = ((4000, 0.9428), (2000, 0.8617), (2000, 0.8106), (2000, 0.7620))
+COLUMN_DENSITY, TOP_DENSITY = 0.8617, 0.7385
+NORMAL = 0.6, 0.8  # the direction of x', at right angles to the line between areas C and D
+
+Places = tuple[Floats, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Ascent:
+    ground_m: float
+    winds: Floats  # (heights, 3): height in m, u and v in m/s; upward
+    error_m2s: tuple[float, float] = (0.0, 0.0)  # section 4 adds this to the resultant
+
+
+def station_vectors(ascent: Ascent) -> Floats:
+    """(5, 2): the wind at the four levels, and the resultant from the ground to 10,000 feet in m2/s."""
+    winds = np.pad(ascent.winds, ((1, 1), (0, 0)), mode="edge")
+    heights = winds[:, 0]
+    reaches_ground = heights[0] - REACH_DOWN_M <= ascent.ground_m
+    heights[0] = ascent.ground_m if reaches_ground else heights[0] - REACH_DOWN_M
+    heights[-1] += REACH_UP_M
+
+    def wind_at(height_m: float) -> Floats:
+        if not heights[0] <= height_m < heights[-1]:
+            return np.full(2, np.nan, winds.dtype)
+        above = int(np.argmax(heights > height_m))
+        lower, upper = winds[above - 1], winds[above]
+        return (lower + (height_m - lower[0]) / (upper[0] - lower[0]) * (upper - lower))[1:]
+
+    resultant = np.full(2, np.nan, winds.dtype)
+    if reaches_ground and heights[0] <= TOP_M:
+        column = np.vstack([winds[heights <= TOP_M], np.insert(wind_at(TOP_M), 0, TOP_M)])
+        resultant = np.trapezoid(column[:, 1:], column[:, :1], axis=0) + np.array(
+            ascent.error_m2s, winds.dtype
+        )
+    return np.stack([*(wind_at(feet * FOOT_M) for feet in LEVELS_FT), resultant])
+
+
+def analyse(
+    stations: Places, ascents: Sequence[Ascent], shape: tuple[int, int], level_ft: int, places: Places
+) -> Outcome:
+    """`places` are where area D's vertical velocity is wanted too.
+
+    A part that the data do not determine has no values, and a 1 in the decision `undetermined`.
+    """
+    outcome = Outcome()
+    tally, values, grid = outcome.tally, outcome.values, grid_positions(shape, stations[0])
+    cubic = Basis(3, ((shape[1] - 1) / 2, (shape[0] - 1) / 2), tally)
+
+    tally.begin("Winds at the levels, and resultants")
+    tally.add("tapes read")
+    tally.add("ascents", len(ascents))
+    tally.add("reported winds", sum(len(ascent.winds) for ascent in ascents))
+    *winds, resultants = np.stack([station_vectors(ascent) for ascent in ascents], axis=-1)
+    distance = np.where(np.isnan(resultants[0]), np.nan, x_prime(cubic, stations))
+    line = dividing_line(distance, tally)
+    in_c, in_d = distance > line, distance <= line
+    sets = [*winds, np.where(in_c, resultants, np.nan), np.where(in_d, resultants, np.nan)]
+    values["winds"], values["resultants"] = np.stack(winds), resultants
+    outcome.decisions["area"] = in_c + 2 * in_d
+
+    tally.begin("Cubics")
+    *levels, pair_c, pair_d = (fit_pair(cubic, stations, vectors) for vectors in sets)
+
+    tally.begin("Wind and divergence")
+    shown = LEVELS_FT.index(level_ft)
+    if (pair := levels[shown]) is None:
+        count = np.count_nonzero(~np.isnan(winds[shown][0]))
+        raise Undetermined(
+            f"the winds at {level_ft:,} feet in the area ({count}) do not determine the 10 coefficients of a cubic"
+        )
+    values["wind_x_ms"], values["wind_y_ms"] = (cubic.value(part, *grid) for part in pair)
+    values["divergence_per_s"] = divergence_per_s(cubic, pair, grid)
+    tally.add("maps", 3)
+
+    tally.begin("Vertical velocity from four levels")
+    pairs = [pair for pair in levels if pair is not None]
+    if len(pairs) == len(LAYERS):
+        weights_m = np.array(
+            [feet * FOOT_M * density / TOP_DENSITY for feet, density in LAYERS], grid[0].dtype
+        )
+        values["w_levels_cm_s"] = -100 * divergence_per_s(cubic, np.tensordot(weights_m, pairs, 1), grid)
+        tally.add("maps")
+
+    tally.begin("Vertical velocity from resultants")
+    if pair_c is not None and pair_d is not None:
+        w_cm_s, north_east = np.empty_like(grid[0]), x_prime(cubic, grid) > line
+        for part, own in ((north_east, pair_c), (~north_east, pair_d)):
+            w_cm_s[part] = resultant_w_cm_s(cubic, own, (grid[0][part], grid[1][part]))
+        quartic = Basis(4, cubic.origin, tally)
+        blended = blend(quartic, pair_c, pair_d, distance[in_c].mean(), distance[in_d].mean())
+        values["w_areas_cm_s"], values["w at places"] = w_cm_s, resultant_w_cm_s(cubic, pair_d, places)
+        values["w_quartic_cm_s"] = resultant_w_cm_s(quartic, blended, grid)
+        tally.add("points given an area", w_cm_s.size)
+        tally.add("maps", 2)
+    missing = [False, "w_levels_cm_s" not in values, "w_areas_cm_s" not in values]
+    outcome.decisions["undetermined"] = np.array(missing, int)
+    return outcome
+
+
+def fit_pair(cubic: Basis, stations: Places, vectors: Floats) -> Floats | None:
+    known = ~np.isnan(vectors[0])
+    x, y = stations[0][known], stations[1][known]
+    cubic.tally.add("components considered", vectors.size)
+    cubic.tally.add("components fitted", 2 * len(x))
+    u, v = (cubic.fit(Equations(cubic.terms(x, y), part[known]), pivot_floor=PIVOT_FLOOR) for part in vectors)
+    return None if u is None or v is None else np.stack([u, v])
+
+
+def divergence_per_s(basis: Basis, pair: Floats, places: Places) -> Floats:
+    """du/dx + dv/dy on the map, whose scale is taken as true."""
+    basis.tally.add("divergences", places[0].size)
+    return (basis.value(pair[0], *places, by_x=1) + basis.value(pair[1], *places, by_y=1)) / MESH_M
+
+
+def resultant_w_cm_s(basis: Basis, pair: Floats, places: Places) -> Floats:
+    return -100 * COLUMN_DENSITY / TOP_DENSITY * divergence_per_s(basis, pair, places)
+
+
+def x_prime(basis: Basis, places: Places) -> Floats:
+    return NORMAL[0] * (places[0] - basis.origin[0]) + NORMAL[1] * (places[1] - basis.origin[1])
+
+
+def dividing_line(distance: Floats, tally: Tally) -> Floats:
+    """The least x' that has half of the resultants at or below it. NaN is a station without one."""
+    tally.add("pairs of stations", distance.size**2)
+    return np.sort(distance)[max(int(np.sum(~np.isnan(distance))) - 1, 0) // 2]
+
+
+def blend(quartic: Basis, pair_c: Floats, pair_d: Floats, centre_c: Floats, centre_d: Floats) -> Floats:
+    """a_ij = m_ij x' + n_ij, equal to each area's own a_ij at the x' of its centre of gravity."""
+    m = (pair_c - pair_d) / (centre_c - centre_d)
+    n = pair_d - m * centre_d
+    exponents = quartic.exponents
+    blended = np.zeros((2, len(exponents)), m.dtype)
+    for term, (i, j) in enumerate(exponents[: m.shape[1]]):
+        blended[:, term] += n[:, term]
+        blended[:, exponents.index((i + 1, j))] += NORMAL[0] * m[:, term]
+        blended[:, exponents.index((i, j + 1))] += NORMAL[1] * m[:, term]
+    return blended

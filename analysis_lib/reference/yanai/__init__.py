@@ -1,0 +1,1 @@
+"""Yanai 1964 in NumPy."""

@@ -1,0 +1,24 @@
+"""Many runs that answer one of a paper's questions."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from analysis_lib.observations.options import INPUT_OPTIONS, Inputs, take_inputs
+from analysis_lib.options import Option, settle
+from analysis_lib.replay.displays import Findings
+from analysis_lib.replay.parallel import Progress, unwatched
+
+
+@dataclass(frozen=True)
+class Experiment:
+    summary: str
+    run: Callable[[Inputs, Mapping[str, Any], Progress], Findings]
+    options: Sequence[Option] = ()
+
+    def findings(self, given: Mapping[str, Any], progress: Progress = unwatched) -> Findings:
+        """`given` are flags or keywords."""
+        inputs = take_inputs(rest := dict(given))
+        settings = settle(self.options, rest, INPUT_OPTIONS)
+        inputs.refuse_unused(self.options, settings)
+        return self.run(inputs, settings, progress)

@@ -1,0 +1,142 @@
+"""The files of `--out`. docs/output.md describes them.
+
+What draws is imported late, because Matplotlib is slow to load.
+"""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from importlib.util import find_spec
+
+import numpy as np
+
+from analysis_lib.arrays import Floats
+from analysis_lib.observations.grids import Grid
+from analysis_lib.replay import tapes
+from analysis_lib.replay.displays import Findings
+from analysis_lib.replay.run import Replay
+from analysis_lib.report import summary
+from analysis_lib.report.findings import findings_json
+from analysis_lib.report.folder import Files
+from analysis_lib.report.jsontext import json_text
+from analysis_lib.report.machine import run_json
+from analysis_lib.report.memory import memory_json, occupancy
+from analysis_lib.report.netcdf import netcdf_bytes
+from analysis_lib.report.precision import precision_json
+from analysis_lib.report.replay_json import replay_json
+from analysis_lib.studies.memory import MemoryMap
+from analysis_lib.studies.precision import PrecisionStudy
+from emulator.devices.cards import deck_bytes
+from emulator.devices.tape import tape_bytes
+from emulator.errors import MachineFault
+from emulator.ibm704 import decks
+from emulator.machine import Machine
+from emulator.overlays import OVERLAY_UNIT
+
+
+def replay_files(replay: Replay) -> Files:
+    from analysis_lib.report.html import report_html
+    from analysis_lib.report.maps import map_png
+
+    machine, bits = replay.machine, replay.job.spec.words.bits
+    files: Files = {
+        "analysis.csv": analysis_csv(replay),
+        "map.png": map_png(replay),
+        "report.html": report_html(replay),
+        "printer.txt": printer_text(machine.printed),
+        "dropped.csv": dropped_csv(replay),
+        "input.tap": tape_bytes(machine.tapes[tapes.INPUT_UNIT], bits),
+        "output.tap": tape_bytes(machine.tapes[tapes.OUTPUT_UNIT], bits),
+    }
+    for name, columns in replay.account.maps.items():
+        files[name] = _grid_csv(replay.job.setup.grid, columns)
+    if machine.punched:
+        files["cards.cbn"] = deck_bytes(machine.punched)
+    if replay.program.overlays:
+        files["overlays.tap"] = tape_bytes(machine.tapes[OVERLAY_UNIT], bits)
+    if replay.job.spec is decks.SPEC:
+        files["program.cbn"] = deck_bytes(decks.self_loading_deck(replay.program))
+    if find_spec("xarray") and find_spec("netCDF4"):
+        files["analysis.nc"] = netcdf_bytes(replay)
+    return files | {"result.json": json_text(replay_json(replay) | {"files": sorted(files)})}
+
+
+def run_files(machine: Machine, fault: MachineFault | None) -> Files:
+    files: Files = {
+        "printer.txt": printer_text(machine.printed),
+        "result.json": json_text(run_json(machine, fault)),
+    }
+    if machine.punched:
+        files["cards.cbn"] = deck_bytes(machine.punched)
+    written = {unit: tape for unit, tape in machine.tapes.items() if tape.was_written}
+    return files | {
+        f"tape{unit}.tap": tape_bytes(tape, machine.spec.words.bits) for unit, tape in written.items()
+    }
+
+
+def findings_files(name: str, findings: Findings) -> Files:
+    from analysis_lib.report.figures import figure_bytes
+
+    files: Files = {f"{name}.json": json_text(findings_json(name, findings))}
+    if findings.panels:
+        caption = " ".join(summary.source_line("data", source) for source in findings.sources)
+        files[f"{name}.png"] = figure_bytes(findings.panels, findings.title, caption)
+    return files
+
+
+def memory_files(memory: MemoryMap) -> Files:
+    return {"memory.json": json_text(memory_json(memory)), "memory.png": memory_picture(memory)}
+
+
+def memory_picture(memory: MemoryMap) -> bytes:
+    from analysis_lib.report.memory_figure import memory_png
+
+    return memory_png(memory.use, f"{memory.job.about.title} in core", occupancy(memory.use))
+
+
+def precision_files(study: PrecisionStudy) -> Files:
+    return {"precision.json": json_text(precision_json(study)), "precision.png": precision_picture(study)}
+
+
+def precision_picture(study: PrecisionStudy) -> bytes:
+    from analysis_lib.report.precision_figure import precision_png
+
+    return precision_png(study)
+
+
+def printer_text(lines: Iterable[str]) -> str:
+    return "".join(f"{line}\n" for line in lines)
+
+
+def analysis_csv(replay: Replay) -> str:
+    """A row for each grid point, from the lower left. Twelve digits tell any two machine words apart."""
+    columns = {}
+    for result in replay.job.setup.results:
+        columns[result.name] = replay.emulated.values[result.name]
+        columns[f"{result.name}_reference"] = replay.reference.values[result.name]
+    return _grid_csv(replay.job.setup.grid, columns)
+
+
+def _grid_csv(grid: Grid, fields: Mapping[str, Floats]) -> str:
+    columns = {"lat": grid.lat, "lon": grid.lon, **fields}
+    rows = np.column_stack([values.ravel() for values in columns.values()]).tolist()
+    return _csv(list(columns), ([f"{value:.12g}".replace("nan", "") for value in row] for row in rows))
+
+
+def dropped_csv(replay: Replay) -> str:
+    rows = (
+        [*map(_inert, (each.station, each.reason, each.where, each.value)), "yes" if each.kept else "no"]
+        for each in replay.job.setup.reports.dropped
+    )
+    return _csv(["station", "reason", "where", "value", "rest_of_report_kept"], rows)
+
+
+def _csv(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    return text.getvalue()
+
+
+def _inert(cell: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -1,0 +1,27 @@
+"""map.png: a replay's weather maps, and their difference from the reference or from the unedited program."""
+
+import numpy as np
+
+from analysis_lib.replay.crosscheck import difference
+from analysis_lib.replay.displays import Chart, Contours
+from analysis_lib.replay.run import UNEDITED, Replay
+from analysis_lib.report import summary
+from analysis_lib.report.figures import figure_bytes
+
+
+def map_png(replay: Replay) -> bytes:
+    job = replay.job
+    panels = [*job.charts(replay.emulated), difference_chart(replay)]
+    return figure_bytes(panels, f"{job.about.title}: {summary.headline(job)}", summary.map_caption(job))
+
+
+def difference_chart(replay: Replay) -> Chart:
+    """From the unedited program if there is an edit, and otherwise from the reference."""
+    job, result = replay.job, replay.job.setup.results[0]
+    if unedited := replay.contrasts.get(UNEDITED):
+        gap, title = unedited.difference, f"{result.title}: edited less unedited"
+    else:
+        gap = difference(replay.emulated.values[result.name], replay.reference.values[result.name])
+        gap[np.isnan(replay.reference.values[result.name])] = np.nan
+        title = f"{result.title}: {job.spec.title} less float64 NumPy"
+    return Chart(title, job.setup.grid, [Contours(gap, f"difference ({result.unit})", style="signed")])

@@ -1,0 +1,57 @@
+"""A replay's result as JSON. docs/output.md lists the keys."""
+
+from dataclasses import asdict
+from typing import Any
+
+from analysis_lib.replay.run import Contrast, Replay
+from analysis_lib.report.jsontext import FORMAT_VERSION
+from analysis_lib.report.machine import machine_json
+from analysis_lib.report.summary import headline, remarks
+
+
+def replay_json(replay: Replay) -> dict[str, Any]:
+    job, check = replay.job, replay.check
+    comparisons = [
+        {
+            "name": each.quantity.name,
+            "unit": each.quantity.unit,
+            "max_abs_difference": each.largest,
+            "rms_difference": each.rms,
+            "where": each.where,
+            "tolerance": each.quantity.tolerance,
+            "agrees": each.agrees,
+        }
+        for each in check.comparisons
+    ]
+    return {
+        "format_version": FORMAT_VERSION,
+        "program": replay.job.order.program,
+        "description": headline(job),
+        "time": None if job.setup.time is None else f"{job.setup.time}Z",
+        "level_hpa": job.setup.level_hpa,
+        "options": dict(job.settings),
+        "source": asdict(job.order.source) if job.order.source.is_edited else None,
+        "reports_used": len(job.setup.reports),
+        "core_words_used": replay.program.words_used,
+        **machine_json(replay.machine),
+        "predicted_seconds": replay.predicted_seconds,
+        "published_seconds": replay.published_seconds,
+        "phases": [asdict(phase) for phase in replay.phases],
+        "max_abs_difference": check.worst.largest,
+        "tolerance": check.worst.quantity.tolerance,
+        "agrees": check.agrees,
+        "first_difference": check.first_difference and check.first_difference.quantity.name,
+        "comparisons": comparisons,
+        "differing_decisions": [asdict(each) for each in check.decisions],
+        **{key: contrast_json(each) for key, each in replay.contrasts.items()},
+        **replay.account.numbers,
+        "sources": {role: asdict(source) for role, source in job.setup.sources.items()},
+        "notices": replay.notices,
+        "remarks": remarks(replay),
+        "dropped": [asdict(each) for each in job.setup.reports.dropped],
+    }
+
+
+def contrast_json(contrast: Contrast) -> dict[str, Any]:
+    keys = "description emulated_seconds max_abs_difference rms_difference instructions core_words_used"
+    return {key: getattr(contrast, key) for key in keys.split()}

@@ -1,0 +1,76 @@
+"""Find the files that INCLUDE and LIB name, in our library or in a user's copy of it."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from emulator.assembler.errors import LIBRARY, Errors
+from emulator.assembler.parse import Line, parse_file
+from emulator.machines import MACHINE_NAMES
+
+OURS = LIBRARY / "lib"
+NAMING = ("EQU", "SYN", "DEFAULT")
+
+
+@dataclass(frozen=True)
+class Library:
+    """A file in `copy` takes the place of ours of the same name. It need hold only those that differ."""
+
+    copy: Path | None = None
+
+    def contents(self, machine: str) -> dict[str, Path]:
+        """By the name that LIB takes. A machine's own version of a routine comes before the portable one."""
+        roots = [OURS, *filter(None, [self.copy])]
+        folders = [*roots, *(root / machine for root in roots)]
+        return {file.stem.lower(): file for folder in folders for file in folder.glob("*.asm")}
+
+    def included(self, line: Line) -> Path:
+        path = line.place.path.parent / line.field.strip('"')
+        plain = Path(os.path.normpath(path))
+        for root in (OURS, self.copy) if self.copy else ():
+            if self.copy and plain.is_relative_to(root):
+                theirs, ours = (each / plain.relative_to(root) for each in (self.copy, OURS))
+                return ours if ours.is_file() and not theirs.is_file() else theirs
+        return plain if plain.is_file() and path.is_file() and plain.samefile(path) else path
+
+    def files_reached(self, main: Path) -> list[Path]:
+        """Every file that a source can take in, whatever the machine and its conditions."""
+        named = [self.contents(machine) for machine in MACHINE_NAMES]
+        found = {main.resolve(): main}
+        pending = [main]
+        while pending:
+            for line in _lines(pending.pop()):
+                paths = [self.included(line)] if line.operation == "INCLUDE" else []
+                if line.operation == "LIB":
+                    paths = [each[name] for each in named if (name := line.field.strip('"').lower()) in each]
+                for path in paths:
+                    if path.is_file() and path.resolve() not in found:
+                        found[path.resolve()] = path
+                        pending.append(path)
+        return sorted(found.values())
+
+    def home_of(self, name: str, machine: str) -> str | None:
+        """The library that defines a macro, a symbol or a routine."""
+        contents = self.contents(machine)
+        for library in sorted(contents, key=lambda each: each != "vocabulary"):
+            own = _lines(contents[library])
+            included = (_lines(self.included(line)) for line in own if line.operation == "INCLUDE")
+            if any(line.label == name for lines in (own, *included) for line in lines):
+                return library.upper()
+        return None
+
+
+def files_reached(main: Path) -> list[Path]:
+    return Library().files_reached(main)
+
+
+def definitions(paths: Iterable[Path]) -> dict[tuple[str, str], str]:
+    """The places of the lines that give a symbol a value, by the symbol and by what the line says."""
+    lines: Iterator[Line] = (line for path in paths for line in _lines(path) if line.operation in NAMING)
+    return {(line.label, f"{line.operation} {line.field.upper()}"): str(line.place) for line in lines}
+
+
+def _lines(path: Path) -> list[Line]:
+    """Mistakes are left for the assembler to report."""
+    return parse_file(path, Errors())

@@ -1,0 +1,141 @@
+"""What the analyses and the studies return. Matplotlib and xarray are imported only by what needs them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from analysis_lib.arrays import Floats, Integers
+from analysis_lib.errors import InputError, one_of
+from analysis_lib.observations.given import Given, table
+from analysis_lib.replay.displays import Chart, Contours, Table
+from analysis_lib.replay.run import Replay
+from analysis_lib.report import files, netcdf, summary
+from analysis_lib.report.html_elements import notebook_view
+from analysis_lib.studies.memory import MemoryMap
+from analysis_lib.studies.precision import PrecisionStudy
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis:
+    """Arrays are (rows, columns), with row 0 at the bottom of the map."""
+
+    lat: Floats
+    lon: Floats
+    fields: Mapping[str, Floats]  # the machine's results, such as "height_m"
+    reference: Mapping[str, Floats]  # the same in float64 NumPy
+    printed: tuple[str, ...]
+    summary: Mapping[str, Any]  # the object of --json
+    _replay: Replay | None = field(default=None, kw_only=True)
+
+    def to_xarray(self) -> Any:
+        """A Dataset, as in analysis.nc."""
+        return netcdf.replay_dataset(_made(self._replay))
+
+    def plot(self, field: str | None = None, ax: Any = None) -> Any:
+        """Draw the main map, or one of `fields`, and return its Matplotlib axes."""
+        from analysis_lib.report.figures import draw_on
+
+        replay = _made(self._replay)
+        chart = replay.job.charts(replay.emulated)[0]
+        if field:
+            results = {each.name: each for each in replay.job.setup.results}
+            result = results[one_of(results, field, f"there is no field {field!r}")]
+            shading = Contours(self.fields[result.name], result.unit, style="shaded")
+            chart = Chart(result.title, chart.grid, [shading], reports=chart.reports)
+        return draw_on(ax, chart, summary.headline(replay.job))
+
+    def as_guess(self) -> Given:
+        """The table of analysis.csv, with the map's time and level. This is how `guess=` takes a result."""
+        columns: list[tuple[str, Any]] = [("lat", self.lat), ("lon", self.lon), *self.fields.items()]
+        columns += [(f"{name}_reference", values) for name, values in self.reference.items()]
+        stated = (("time", self.summary["time"]), ("pressure_hpa", self.summary["level_hpa"]))
+        flat = [(name, np.ravel(values)) for name, values in columns]
+        return table(f"an analysis by {self.summary['program']}", flat + [each for each in stated if each[1]])
+
+    def __repr__(self) -> str:
+        about, names = self.summary, list(self.fields)
+        listed = ", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4)
+        check = "agrees with the reference" if about["agrees"] else "differs from the reference"
+        return (
+            f"<Analysis {about['program']}: {about['description']}; {about['emulated_seconds'] / 60:.1f} min; "
+            f"{check}; {listed} on {self.lat.shape[0]} x {self.lat.shape[1]} points>"
+        )
+
+    def _repr_html_(self) -> str:
+        from analysis_lib.report.figures import figure_bytes
+
+        replay = _made(self._replay)
+        picture = figure_bytes(replay.job.charts(replay.emulated)[:1], dpi=80)
+        text: list[Table | str] = [
+            summary.verdict(replay),
+            *summary.introduction(replay),
+            summary.timing_table(replay),
+        ]
+        return notebook_view(f"{replay.job.about.title}: {summary.headline(replay.job)}", text, picture)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Precision:
+    lat: Floats
+    lon: Floats
+    differences: Mapping[str, Floats]  # from float64, by the name of each arithmetic that gave a map
+    summary: Mapping[str, Any]
+    _study: PrecisionStudy | None = field(default=None, kw_only=True)
+
+    def to_xarray(self) -> Any:
+        """A Dataset whose `difference` has a map for each arithmetic."""
+        study = _made(self._study)
+        return netcdf.stacked_dataset(study.job, "difference", "arithmetic", self.differences)
+
+    def plot(self) -> Any:
+        """Draw precision.png, and return its Matplotlib axes."""
+        from analysis_lib.report.figures import show_image
+
+        return show_image(self._picture())
+
+    def __repr__(self) -> str:
+        return f"<Precision of {self.summary['program']}: {len(self.differences)} arithmetics gave a map>"
+
+    def _repr_html_(self) -> str:
+        return notebook_view(repr(self).strip("<>"), [], self._picture())
+
+    def _picture(self) -> bytes:
+        return files.precision_picture(_made(self._study))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Memory:
+    """Arrays have an entry for each address of core."""
+
+    reads: Integers
+    writes: Integers
+    executions: Integers
+    summary: Mapping[str, Any]
+    _map: MemoryMap | None = field(default=None, kw_only=True)
+
+    def to_xarray(self) -> Any:
+        """A Dataset of the three counts, by address."""
+        counts = {name: ("address", getattr(self, name)) for name in ("reads", "writes", "executions")}
+        return netcdf.xarray().Dataset(counts, {"address": np.arange(len(self.reads))})
+
+    def plot(self) -> Any:
+        """Draw memory.png, and return its Matplotlib axes."""
+        from analysis_lib.report.figures import show_image
+
+        return show_image(files.memory_picture(_made(self._map)))
+
+    def __repr__(self) -> str:
+        return "<Memory of {program} on the {machine}: {core_words_used:,} of {core_words:,} words>".format(
+            **self.summary
+        )
+
+    def _repr_html_(self) -> str:
+        return notebook_view(repr(self).strip("<>"), [], files.memory_picture(_made(self._map)))
+
+
+def _made(origin: Any) -> Any:
+    if origin is None:
+        raise InputError("this result was not made by firstguess, so its grid is not known")
+    return origin
