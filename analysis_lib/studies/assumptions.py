@@ -1,19 +1,62 @@
 """How far each reasonable alternative to an assumption of ours moves the map, in the NumPy reference."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
+import numpy as np
+
+from analysis_lib.arrays import Floats
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay.assumption import Alternative, Assumption, Score
-from analysis_lib.replay.job import Job
+from analysis_lib.replay.job import Job, Quantity
+from analysis_lib.replay.parallel import Progress, parallel_map, unwatched
+from analysis_lib.replay.run import FAILURES, cause_of, emulate, instruction_limit, mount, reference_of
+from analysis_lib.replay.source import assemble_job, edit_notices
 from analysis_lib.studies.precision_trials import Error, measure
 
+ARITHMETIC = "arithmetic"
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Effect:
+    """`failure` tells why there is no map, and is the only field after `alternative` that is then filled."""
+
     name: str
     alternative: str
-    error: Error  # of the main result, from that of the job as it stands
-    score: Score | None
+    error: Error | None = None  # of the main result, from that of the job as it stands
+    score: Score | None = None
+    difference: Floats | None = None  # on the job's grid; NaN where either map has no value
+    failure: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class AssumptionsStudy:
+    job: Job
+    score: Score | None  # of the job as it stands
+    effects: list[Effect]  # the largest first, and those that failed last
+    arithmetic: Effect  # the machine's own map
+    notices: list[str]
+
+    @property
+    def result(self) -> Quantity:
+        return self.job.setup.results[0]
+
+
+def study_assumptions(job: Job, progress: Progress = unwatched) -> AssumptionsStudy:
+    # Before the workers start: this refuses a faulty source or machine, and compiles the processor once.
+    mount(job, assemble_job(job)).compile()
+    usual = reference_of(job)
+    rows = [None, *range(len(alternatives_of(job)))]
+    arithmetic, *effects = parallel_map(partial(_row, job, usual), rows, progress)
+    notices = [*edit_notices(job), *job.setup.notices]
+    if job.setup.interventions:
+        notices.append("No hardware error is planted in these runs: only replay does that.")
+    return AssumptionsStudy(job, job.score(usual), ranked(effects), arithmetic, notices)
+
+
+def ranked(effects: list[Effect]) -> list[Effect]:
+    return sorted(effects, key=lambda effect: -effect.error.rms if effect.error else np.inf)
 
 
 def alternatives_of(job: Job) -> list[tuple[Assumption, Alternative]]:
@@ -27,6 +70,7 @@ def alternatives_of(job: Job) -> list[tuple[Assumption, Alternative]]:
 
 
 def effect_of(job: Job, usual: Outcome, assumption: Assumption, alternative: Alternative) -> Effect:
+    """Raises whatever the alternative's own run would."""
     inputs, options = (
         replace(job.order.inputs, **alternative.inputs),
         {**job.order.options, **alternative.options},
@@ -34,6 +78,37 @@ def effect_of(job: Job, usual: Outcome, assumption: Assumption, alternative: Alt
     other = type(job)(replace(job.order, inputs=inputs, options=options))
     if alternative.change:
         alternative.change(other)
-    outcome, main = other.reference(), job.setup.results[0].name
-    error = measure(outcome.values[main], usual.values[main])
-    return Effect(assumption.name, alternative.title, error, other.score(outcome))
+    return _measured(Effect(assumption.name, alternative.title), job, usual, other, other.reference())
+
+
+def _row(job: Job, usual: Outcome, number: int | None) -> Effect:
+    """An alternative goes to a worker by its number, since its functions may not pickle. None is the machine."""
+    if number is None:
+        edited = ", with your edit" * job.order.source.is_edited
+        blank = Effect(ARITHMETIC, f"the {job.spec.title}'s{edited}")
+        return _attempt(blank, lambda: _measured(blank, job, usual, job, _on_the_machine(job)))
+    assumption, alternative = alternatives_of(job)[number]
+    blank = Effect(assumption.name, alternative.title)
+    return _attempt(blank, lambda: effect_of(job, usual, assumption, alternative))
+
+
+def _attempt(blank: Effect, run: Callable[[], Effect]) -> Effect:
+    try:
+        return run()
+    except (*FAILURES, np.linalg.LinAlgError) as failure:
+        return replace(blank, failure=cause_of(failure))
+
+
+def _on_the_machine(job: Job) -> Outcome:
+    return emulate(job, mount(job, assemble_job(job)), limit=instruction_limit(job))
+
+
+def _measured(blank: Effect, job: Job, usual: Outcome, other: Job, outcome: Outcome) -> Effect:
+    main, grid, other_grid = job.setup.results[0].name, job.setup.grid, other.setup.grid
+    ours, theirs = usual.values[main], outcome.values[main]
+    if other_grid != grid:
+        place = other_grid.locate(grid.lat, grid.lon)
+        theirs = np.where(other_grid.contains(*place), other_grid.interpolate(theirs, *place), np.nan)
+    if not np.isfinite(gap := theirs - ours).any():
+        return replace(blank, failure="the two maps have no point in common")
+    return replace(blank, error=measure(theirs, ours), score=other.score(outcome), difference=gap)

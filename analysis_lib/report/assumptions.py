@@ -1,0 +1,153 @@
+"""An assumptions study in words, tables and JSON."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from analysis_lib.replay.assumption import Assumption, Score
+from analysis_lib.replay.displays import Table
+from analysis_lib.report import summary
+from analysis_lib.report.jsontext import FORMAT_VERSION
+from analysis_lib.report.terminal import Item, heading
+from analysis_lib.studies.assumptions import AssumptionsStudy, Effect, ranked
+
+YARDSTICK = "OBSERVATION ERROR"
+
+
+def assumptions_text(study: AssumptionsStudy) -> list[Item]:
+    job = study.job
+    choices = [[each.name, each.text] for each in _declared(study)]
+    return [
+        heading(verdict(study)),
+        "",
+        heading(f"{job.about.title} ({job.about.paper}) under other assumptions"),
+        *(summary.source_line(role, source) for role, source in job.setup.sources.items()),
+        *study.notices,
+        ranking_table(study),
+        *[Table("What we assume", ["Assumption", "Our choice"], choices, "", 2)] * bool(choices),
+    ]
+
+
+def verdict(study: AssumptionsStudy) -> str:
+    def amount(value: float) -> str:
+        return f"{size(value)} {study.result.unit}".rstrip()
+
+    first, machine, limit = next(iter(study.effects), None), study.arithmetic, study.result.observation_error
+    answer = "No alternative to an assumption of ours gave a map."
+    if first and first.error:
+        answer = (
+            f"Of our assumptions, the {first.name.removeprefix('the ')} ({first.alternative}) can move the map "
+            f"most: by {amount(first.error.rms)} RMS, and {amount(first.error.largest)} at most."
+        )
+    cause = f"{study.job.spec.title}'s arithmetic" + ", with your edit," * study.job.order.source.is_edited
+    beside = f"moves it by {amount(machine.error.rms)} RMS" if machine.error else "gave no map"
+    return f"{answer} The {cause} {beside}" + (
+        f", and a report is good to about {amount(limit)}." if limit else "."
+    )
+
+
+def size(value: float) -> str:
+    """Two figures, or the whole number."""
+    return f"{value:,.0f}" if value >= 9.95 else f"{value:.2g}"
+
+
+def ranking(study: AssumptionsStudy) -> list[Effect]:
+    return ranked([*study.effects, study.arithmetic])
+
+
+def ranking_table(study: AssumptionsStudy) -> Table:
+    effects, limit = ranking(study), study.result.observation_error
+    rows = [[each.name, each.alternative, *_sizes(each), _score(each.score)] for each in effects]
+    if limit:
+        larger = sum(1 for each in effects if each.error and each.error.rms > limit)
+        rows.insert(larger, [YARDSTICK, "", size(limit), "", ""])
+    width = 5 if study.score else 4
+    unit = f", in {study.result.unit}" * bool(study.result.unit)
+    return Table(
+        f"{study.result.title}: how far each alternative moves the map{unit}",
+        ["Assumption", "Alternative", "RMS", "Largest", "Score"][:width],
+        [row[:width] for row in rows],
+        "\n".join(_notes(study)),
+        2,
+    )
+
+
+def method_note(study: AssumptionsStudy) -> str:
+    note = (
+        "The alternatives ran in the float64 NumPy reference, one at a time. Only the row for arithmetic ran "
+        f"on the emulated {study.job.spec.title}."
+    )
+    edited = " That row alone has your edit: the alternatives follow the unedited reference."
+    return note + edited * study.job.order.source.is_edited
+
+
+def assumptions_json(study: AssumptionsStudy) -> dict[str, Any]:
+    job, result = study.job, study.result
+    return {
+        "format_version": FORMAT_VERSION,
+        "program": job.order.program,
+        "machine": job.spec.name,
+        "options": dict(job.settings),
+        "source": asdict(job.order.source) if job.order.source.is_edited else None,
+        "reports_used": len(job.setup.reports),
+        "verdict": verdict(study),
+        "result": result.name,
+        "unit": result.unit,
+        "observation_error": result.observation_error,
+        "score": study.score and asdict(study.score),
+        "assumptions": [_effect_json(each, "reference") for each in study.effects],
+        "arithmetic": _effect_json(study.arithmetic, "machine"),
+        "choices": {each.name: each.text for each in _declared(study)},
+        "not_varied": _not_varied(study),
+        "sources": {role: asdict(source) for role, source in job.setup.sources.items()},
+        "notices": [*study.notices, method_note(study)],
+    }
+
+
+def _effect_json(effect: Effect, computed_by: str) -> dict[str, Any]:
+    error = effect.error
+    return {
+        "name": effect.name,
+        "alternative": effect.alternative,
+        "rms_difference": error and error.rms,
+        "max_abs_difference": error and error.largest,
+        "unmatched_points": error and error.unmatched,
+        "score": effect.score and effect.score.value,
+        "computed_by": computed_by,
+        "failure": effect.failure or None,
+    }
+
+
+def _declared(study: AssumptionsStudy) -> list[Assumption]:
+    return [each for each in study.job.about.assumptions if isinstance(each, Assumption)]
+
+
+def _not_varied(study: AssumptionsStudy) -> list[str]:
+    varied = {effect.name for effect in study.effects}
+    return [each.name for each in _declared(study) if each.name not in varied]
+
+
+def _sizes(effect: Effect) -> list[str]:
+    if not (error := effect.error):
+        return ["no map", ""]
+    return [size(error.rms), size(error.largest) + "*" * bool(error.unmatched)]
+
+
+def _score(score: Score | None) -> str:
+    return (
+        "" if score is None else f"{score.value:#.3g}".rstrip(".") if score.value < 100 else size(score.value)
+    )
+
+
+def _notes(study: AssumptionsStudy) -> Iterator[str]:
+    yield method_note(study)
+    if score := study.score:
+        yield f"Score: {score.title}. With our choices it is {f'{_score(score)} {score.unit}'.rstrip()}."
+    effects = ranking(study)
+    if any(each.error and each.error.unmatched for each in effects):
+        yield "* Some points have a value in only one of the two maps, and are left out."
+    for each in effects:
+        if each.failure:
+            yield f"No map for {each.name} ({each.alternative}): {each.failure}."
+    if names := _not_varied(study):
+        yield f"No alternative was tried here for: {', '.join(names)}."

@@ -1,0 +1,58 @@
+"""The study of our assumptions. Its keywords are the command's flags."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from analysis_lib.arrays import Floats
+from analysis_lib.papers import catalog
+from analysis_lib.report import netcdf
+from analysis_lib.report.assumptions import assumptions_json, ranking_table, verdict
+from analysis_lib.report.assumptions_files import assumptions_files
+from analysis_lib.report.html_elements import notebook_view
+from analysis_lib.studies.assumptions import AssumptionsStudy, study_assumptions
+from firstguess._errors import as_input_error
+from firstguess.analyses import PathName, _as_json, _writer
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Assumptions:
+    lat: Floats
+    lon: Floats
+    differences: Mapping[str, Floats]  # each alternative's map less ours, by "name: alternative"
+    summary: Mapping[str, Any]  # the object of --json
+    _study: AssumptionsStudy = field(kw_only=True)
+
+    def to_xarray(self) -> Any:
+        """A Dataset whose `difference` has a map for each alternative."""
+        return netcdf.stacked_dataset(self._study.job, "difference", "alternative", self.differences)
+
+    def plot(self) -> Any:
+        """Draw assumptions.png, and return its Matplotlib axes."""
+        from analysis_lib.report.assumptions_figure import assumptions_png
+        from analysis_lib.report.figures import show_image
+
+        return show_image(assumptions_png(self._study))
+
+    def __repr__(self) -> str:
+        return f"<Assumptions of {self.summary['program']}: {len(self.differences)} alternatives gave a map>"
+
+    def _repr_html_(self) -> str:
+        return notebook_view(repr(self).strip("<>"), [verdict(self._study), ranking_table(self._study)])
+
+
+@as_input_error()
+def assumptions(program: str, *, out: PathName | None = None, **options: Any) -> Assumptions:
+    """The study of `firstguess assumptions`."""
+    write = _writer(out, "assumptions", options)
+    study = study_assumptions(catalog.job_from(program, options))
+    write(lambda: assumptions_files(study))
+    differences = {
+        f"{each.name}: {each.alternative}": each.difference
+        for each in study.effects
+        if each.difference is not None
+    }
+    grid = study.job.setup.grid
+    return Assumptions(
+        grid.lat.copy(), grid.lon.copy(), differences, _as_json(assumptions_json(study)), _study=study
+    )
