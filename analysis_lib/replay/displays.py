@@ -1,5 +1,6 @@
 """Tables, charts and plots, described without being drawn. The report layer draws them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -23,7 +24,7 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class Contours:
-    """Styles: black `lines`; red `dashed` lines; `shaded` colours; `signed` colours about zero.
+    """Styles: black `lines`; red `dashed` lines; `shaded` colours; `signed` colours, white about zero.
 
     NaN leaves a point blank. Without an `interval`, a round one is chosen.
     """
@@ -34,6 +35,12 @@ class Contours:
     style: Literal["lines", "dashed", "shaded", "signed"] = "lines"
     span: Sequence[float] = ()  # further values for the levels to cover, so that maps can share a scale
     limit: float | None = None  # the levels run from -limit to limit, and the end colours take in the rest
+
+    @property
+    def has_centres(self) -> bool:
+        """Highs and lows are marked on heights and pressures, which are known by their labels."""
+        is_named = re.search(r"\b(height|isobars|pressure|stream function)\b|^(m|hPa)$", self.label)
+        return bool(is_named) and self.style in ("lines", "shaded")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +54,8 @@ class Chart:
     arrows: tuple[Floats, Floats] | None = None
     reports: Reports | None = None  # dots, and barbs where they have winds
     marked: dict[str, Reports] = field(default_factory=dict)  # other symbols, by their name in the legend
+    reach_km: float | None = 1000  # the map is faded farther than this from all of `reports`
+    is_minor: bool = False  # it is drawn small
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,10 @@ def map_png(replay: Replay) -> bytes:
 
 
 def difference_chart(replay: Replay) -> Chart:
-    """From the unedited program if there is an edit, and otherwise from the reference."""
+    """From the unedited program if there is an edit, and otherwise from the reference.
+
+    A difference that passes the cross-check is only rounding, and its chart is a minor one.
+    """
     job, result = replay.job, replay.job.setup.results[0]
     if unedited := replay.contrasts.get(UNEDITED):
         gap, title = unedited.difference, f"{result.title}: edited less unedited"
@@ -24,4 +27,5 @@ def difference_chart(replay: Replay) -> Chart:
         gap = difference(replay.emulated.values[result.name], replay.reference.values[result.name])
         gap[np.isnan(replay.reference.values[result.name])] = np.nan
         title = f"{result.title}: {job.spec.title} less float64 NumPy"
-    return Chart(title, job.setup.grid, [Contours(gap, f"difference ({result.unit})", style="signed")])
+    contours = Contours(gap, f"difference ({result.unit})", style="signed")
+    return Chart(title, job.setup.grid, [contours], is_minor=replay.check.agrees and not unedited)
