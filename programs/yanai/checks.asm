@@ -11,6 +11,8 @@ NOT_REPORTED      EQU -2
 * Reports come in tenths, so a difference can equal its limit. This keeps rounding from deciding such a case.
 TIE_MARGIN EQU  0.001
 
+FEWEST_NEIGHBOURS EQU 2
+
 * Equation 1: the value at report X2 of the field whose address is in the AC.
 INTERPOLATE ENTRY
         STORE   .FIELD
@@ -60,11 +62,11 @@ CHECK_AGAINST_NEIGHBOURS ENTRY
         INCREASE FOUND
 .NEXT   DOWN    X1,.OTHER
 .MEAN   LOAD    FOUND                   it has found itself too
-        ISUB    =3
-        JLT     .ON
-        IADD    =2
+        ISUB    =1
         FLOAT
         STORE   .NEIGHBOURS
+        FCOMPARE =1.0*FEWEST_NEIGHBOURS
+        JLT     .ON
         LOAD    .SUM
         FDIV    .NEIGHBOURS
         ABSVAL

@@ -8,6 +8,8 @@
 
         LIB     EXP
 
+FEWEST_REPORTS EQU 3                    for equation 3
+
 USE     MACRO   SCHEME,LIMITS
         LOAD    =SCHEME
         STORE   SCHEME_AT
@@ -83,29 +85,31 @@ ITERATE ENTRY
         CALL    STRIKE_OUT
         RETURN
 
+* Those of iteration NU. X1 points at the scheme's heading, X2 at its row, and X3 at the limit.
 TAKE_PARAMETERS ENTRY
-        LOAD    LIMITS_AT
-        IADD    NU
-        XTAKE   X1
-        LOAD    0(X1)
-        FADD    =TIE_MARGIN
-        STORE   PERMITTED
         LOAD    SCHEME_AT
         XTAKE   X1
-        LOAD    0(X1)
-        STORE   ITERATIONS
         LOAD    NU
-        IMUL    =3
+        IMUL    =ROW_WORDS
+        IADD    =SCHEME_ROWS
         IADD    SCHEME_AT
         XTAKE   X2
-        LOAD    3(X2)
+        LOAD    LIMITS_AT
+        IADD    NU
+        XTAKE   X3
+        LOAD    LIMIT_VALUE(X3)
+        FADD    =TIE_MARGIN
+        STORE   PERMITTED
+        LOAD    SCHEME_ITERATIONS(X1)
+        STORE   ITERATIONS
+        LOAD    ROW_B(X2)
         STORE   SHARPNESS
-        LOAD    4(X2)
+        LOAD    ROW_G(X2)
         STORE   GRID_SHARE
-        LOAD    2(X2)
+        LOAD    ROW_GAMMA_M(X2)
         STORE   REACH
         FLOAT
-        FMUL    1(X1)
+        FMUL    SCHEME_TENTHS(X1)
         STORE   TEN_GAMMA_T
         LOAD    REACH
         IMUL    REACH
@@ -119,7 +123,7 @@ TABULATE_WEIGHTS ENTRY
         XSET    X1,0
 .STEP   LOAD    .K
         IADD    .K
-        XTAKE   X2
+        XTAKE   X2                      2 k more entries follow the first
         LOAD    .K
         IMUL    .K
         FLOAT
@@ -136,7 +140,9 @@ TABULATE_WEIGHTS ENTRY
 .K      BSS     1
 
 * Equation 3 at each point that has three reports within gamma-m, and their centre of gravity within gamma-t.
-* The other points keep their sums for equation 3'.
+* The other points keep their sums for equation 3'. The second test is multiplied out, so that 0.6 need not be rounded:
+*
+*       100 (SUM_EAST SUM_EAST + SUM_NORTH SUM_NORTH)  <=  (FOUND TEN_GAMMA_T) (FOUND TEN_GAMMA_T)
 CORRECT_BY_REPORTS ENTRY
         EACH_POINT X2
 .POINT  STAND_AT GRID_X(X2),GRID_Y(X2)
@@ -159,9 +165,9 @@ CORRECT_BY_REPORTS ENTRY
 .NEXT   DOWN    X1,.REPORT
 .THREE  LOAD    FOUND
         STORE   DATA_USED(X2)
-        ISUB    =3
+        ISUB    =FEWEST_REPORTS
         JLT     .ON
-.CENTRE LOAD    FOUND                   both sides are multiplied out, so that 0.6 need not be rounded
+.CENTRE LOAD    FOUND
         FLOAT
         FMUL    TEN_GAMMA_T
         STORE   .BOUND

@@ -10,6 +10,7 @@ ROWS    EQU     14
 POINTS  EQU     COLUMNS*ROWS
 MESH    EQU     4.0                     degrees
 WEST_EDGE EQU   -112.0
+NORTH_EAST_CORNER EQU POINTS-1
 
 MAP_COLUMNS EQU COLUMNS
 MAP_ROWS    EQU ROWS
@@ -18,10 +19,12 @@ MAP_ROWS    EQU ROWS
 GRID_X  FIELD   POINTS
 GRID_Y  FIELD   POINTS
 
-COUNT   BSS     1                       these four are one record: the reports of this map time,
+HEADING EQU     COUNT                   one record:
+COUNT   BSS     1                       the reports of this map time,
 DAY     BSS     1                       its date as 19620823, or 0 if it is not known,
 HOUR    BSS     1
 SIMULATED BSS   1                       and 1 if any report is simulated
+HEADING_WORDS EQU *-HEADING
 LAST_REPORT BSS 1                       COUNT - 1, as an index
 
 REPORT_X BSS    REPORTS
@@ -67,7 +70,7 @@ LAY_OUT_GRID ENTRY
 
 * Read a map time's heading and its reports' places, and print the heading.
 READ_NETWORK ENTRY
-        READ    COUNT,=4
+        READ    HEADING,=HEADING_WORDS
         READ    REPORT_X,COUNT
         READ    REPORT_Y,COUNT
         READ    TRUST,COUNT

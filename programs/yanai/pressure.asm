@@ -9,8 +9,10 @@ HALF_STEP EQU   ALPHA/2*DENSITY*EARTH_RADIUS*MESH*PI/180/100
 PRESSURE FIELD  POINTS
 MODIFIED FIELD  POINTS
 PRESSURE_DATA FIELD POINTS              L: the reports that the last iteration used at each point
+GEOMETRY EQU    CORIOLIS                one record:
 CORIOLIS FIELD  POINTS                  f
 COSINE  FIELD   POINTS                  of the latitude
+GEOMETRY_WORDS EQU *-GEOMETRY
 
 * Take in the neighbour that is so many mesh lengths to the east and north of point X2.
 NEIGHBOUR MACRO EASTWARD,NORTHWARD
@@ -33,14 +35,14 @@ MODIFY_PRESSURE ENTRY
         JEQ     .EAST
         NEIGHBOUR -1,0
 .EAST   LOAD    GRID_X(X2)
-        FCOMPARE GRID_X+POINTS-1
+        FCOMPARE GRID_X+NORTH_EAST_CORNER
         JEQ     .SOUTH
         NEIGHBOUR 1,0
 .SOUTH  LOAD    GRID_Y(X2)
         JEQ     .NORTH
         NEIGHBOUR 0,-1
 .NORTH  LOAD    GRID_Y(X2)
-        FCOMPARE GRID_Y+POINTS-1
+        FCOMPARE GRID_Y+NORTH_EAST_CORNER
         JEQ     .APPLY
         NEIGHBOUR 0,1
 .APPLY  LOAD    SUM_RC
@@ -51,6 +53,10 @@ MODIFY_PRESSURE ENTRY
 .DONE   RETURN
 
 * Equation 8: the correction C at point X2 from its neighbour X1, added to the sums with its weight R.
+* With U and V the sums of the two points' winds,
+*
+*       C = p(X1) - p(X2) + STEP_EAST cos(latitude) (k U - f V) + STEP_NORTH (f U + k V)
+*       R = (L(X1) + 1) / (L(X2) + 1)
 NEIGHBOUR_CORRECTION ENTRY
         LOAD    CORIOLIS(X1)
         FADD    CORIOLIS(X2)

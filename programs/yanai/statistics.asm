@@ -7,6 +7,7 @@
         LIB     SQRT
 
 LEAST_VARIANCE EQU 1E-4                 values that vary less have no correlation
+INTERPOLATED EQU MISFIT                 I takes the room of E
 
 SCORE   MACRO   NAME,VALUES,REPORTED,SCALE=1.0
         PHASE   "Statistics"
@@ -24,15 +25,18 @@ COMPARE ENTRY
         LOAD    =MISSING
         STORE   CORRELATION
         STORE   RMS
-        XSET    X1,5
-.CLEAR  CLEAR   .MEAN_O(X1)
-        DOWN    X1,.CLEAR
+        CLEAR   .MEAN_O
+        CLEAR   .MEAN_I
+        CLEAR   .OO
+        CLEAR   .II
+        CLEAR   .OI
+        CLEAR   .EE
 .BEGIN  CLEAR   FOUND
         EACH_REPORT X2
 .REPORT IF_MISSING OBSERVED(X2),.NEXT
 .VALUE  LOAD    .FIELD
         CALL    INTERPOLATE
-        STORE   MISFIT(X2)              here it holds I
+        STORE   INTERPOLATED(X2)
         ADD_TO  .MEAN_I
         LOAD    OBSERVED(X2)
         ADD_TO  .MEAN_O
@@ -55,7 +59,7 @@ COMPARE ENTRY
         STORE   .O
         FMUL    .O
         ADD_TO  .OO
-        LOAD    MISFIT(X2)
+        LOAD    INTERPOLATED(X2)
         FSUB    .MEAN_I
         STORE   .I
         FMUL    .I
@@ -63,9 +67,9 @@ COMPARE ENTRY
         PRODUCT .O,.I
         ADD_TO  .OI
         LOAD    OBSERVED(X2)
-        FSUB    MISFIT(X2)
-        STORE   .O
-        FMUL    .O
+        FSUB    INTERPOLATED(X2)
+        STORE   .E
+        FMUL    .E
         ADD_TO  .EE
 .ON     DOWN    X2,.AGAIN
 .ROOTS  LOAD    .EE
@@ -73,20 +77,20 @@ COMPARE ENTRY
         CALL    SQRT
         STORE   RMS
         PRODUCT .N,=LEAST_VARIANCE
-        STORE   .N
+        STORE   .LEAST
         FCOMPARE .OO
         JGE     .DONE
-        LOAD    .N
+        LOAD    .LEAST
         FCOMPARE .II
         JGE     .DONE
         PRODUCT .OO,.II
         CALL    SQRT
-        STORE   .N
+        STORE   .SPREAD
         LOAD    .OI
-        FDIV    .N
+        FDIV    .SPREAD
         STORE   CORRELATION
 .DONE   RETURN
-.MEAN_O BSS     1                       these six are cleared together
+.MEAN_O BSS     1
 .MEAN_I BSS     1
 .OO     BSS     1
 .II     BSS     1
@@ -96,6 +100,9 @@ COMPARE ENTRY
 .N      BSS     1
 .O      BSS     1
 .I      BSS     1
+.E      BSS     1
+.LEAST  BSS     1
+.SPREAD BSS     1
 
 PRINT_SCORE ENTRY
         STORE   .SCALE
@@ -112,9 +119,11 @@ PRINT_SCORE ENTRY
         LOAD    CORRELATION
         SAYREAL 7,3
 .PRINT  PRINT
-        WRITE   CORRELATION,=2
+        WRITE   SCORES,=SCORES_WORDS
         RETURN
 .SCALE  BSS     1
 
+SCORES  EQU     CORRELATION             one record:
 CORRELATION BSS 1
 RMS     BSS     1
+SCORES_WORDS EQU *-SCORES

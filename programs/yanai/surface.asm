@@ -18,15 +18,15 @@ SHELVES DEFAULT 1                       earlier analyses of T and Td that are ke
 
         PHASE   "Reading"
 SURFACE CALL    LAY_OUT_GRID
-        READ    CORIOLIS,=2*POINTS
+        READ    GEOMETRY,=GEOMETRY_WORDS
         READ    PRESSURE,=POINTS
-        READ    TEMPERATURE,=2*POINTS
-        READ    WIND,=3*POINTS
+        READ    T_AND_TD,=T_AND_TD_WORDS
+        READ    WIND,=WIND_WORDS
 
 * Each field still holds the analysis of the preceding map time, which is the first guess of Table 3.
 .MAP_TIME PHASE "Reading"
         CALL    READ_NETWORK
-        READ    YESTERDAY,=2
+        READ    SHELF_NUMBERS,=SHELF_NUMBERS_WORDS
         READ    REPORTED_P,COUNT
         READ    REPORTED_T,COUNT
         READ    REPORTED_TD,COUNT
@@ -77,7 +77,7 @@ SURFACE CALL    LAY_OUT_GRID
 
 * Point X2 at the shelf whose number is in the AC.
 AT_SHELF MACRO
-        IMUL    =2*POINTS
+        IMUL    =T_AND_TD_WORDS
         XTAKE   X2
         XSET    X1,0
         ENDM
@@ -88,25 +88,30 @@ RECALL_YESTERDAY ENTRY
         JLT     .DONE
         AT_SHELF
 .WORD   LOAD    SHELF(X2)
-        STORE   TEMPERATURE(X1)
+        STORE   T_AND_TD(X1)
         XADD    X2,1
-        NEXT    X1,2*POINTS,.WORD
+        NEXT    X1,T_AND_TD_WORDS,.WORD
 .DONE   RETURN
 
 SHELVE_TODAY ENTRY
         LOAD    TODAY
         AT_SHELF
-.WORD   LOAD    TEMPERATURE(X1)
+.WORD   LOAD    T_AND_TD(X1)
         STORE   SHELF(X2)
         XADD    X2,1
-        NEXT    X1,2*POINTS,.WORD
+        NEXT    X1,T_AND_TD_WORDS,.WORD
 .DONE   RETURN
 
+SHELF_NUMBERS EQU YESTERDAY             one record:
 YESTERDAY BSS   1                       the shelf of 24 hours before, or -1
 TODAY   BSS     1
+SHELF_NUMBERS_WORDS EQU *-SHELF_NUMBERS
+
+T_AND_TD EQU    TEMPERATURE             the two fields as one
 TEMPERATURE FIELD POINTS
 DEWPOINT FIELD  POINTS
-SHELF   FIELD   SHELVES*2*POINTS
+T_AND_TD_WORDS EQU *-T_AND_TD
+SHELF   FIELD   SHELVES*T_AND_TD_WORDS
 
 REPORTED_P BSS  REPORTS
 REPORTED_T BSS  REPORTS

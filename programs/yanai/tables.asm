@@ -1,5 +1,13 @@
-* The paper's parameters. A scheme gives the number of iterations and gamma-t in tenths of gamma-m,
-* and then for each iteration gamma-m in whole degrees, b and G.
+* The paper's parameters. A scheme is a heading, and then a row for each iteration.
+
+SCHEME_ITERATIONS EQU 0                 the words of the heading
+SCHEME_TENTHS     EQU 1                 gamma-t, in tenths of gamma-m
+SCHEME_ROWS       EQU 2
+
+ROW_GAMMA_M EQU 0                       the words of a row: gamma-m is in whole degrees
+ROW_B       EQU 1
+ROW_G       EQU 2
+ROW_WORDS   EQU 3
 
 TABLE_2 DEC     4,6.0                   the surface
         DEC     8,0.08,0.20
@@ -18,6 +26,7 @@ FIGURE_13 DEC   1,5.0                   an early trial
 WIDEST  EQU     20                      of all the gamma-m
 
 * The maximum permissible differences, by iteration: Table 4, and the last column of Table 7.
+LIMIT_VALUE        EQU 0                each has one word
 PRESSURE_LIMITS    DEC 19.9,15.0,9.9,9.9
 TEMPERATURE_LIMITS DEC 19.9,15.0,9.9,9.9
 DEWPOINT_LIMITS    DEC 29.9,22.5,15.0,15.0

@@ -6,13 +6,24 @@ WIND    EQU     SPEED                   the three fields as one
 SPEED   FIELD   POINTS
 WIND_U  FIELD   POINTS
 WIND_V  FIELD   POINTS
+WIND_WORDS EQU  *-WIND
+
+RESULTANTS EQU  RESULTANT               one record:
 RESULTANT FIELD POINTS
 DIRECTION FIELD POINTS                  degrees, whence it blows
+RESULTANTS_WORDS EQU *-RESULTANTS
 
 REPORTED_WIND EQU REPORTED_SPEED
 REPORTED_SPEED BSS REPORTS
 REPORTED_U BSS  REPORTS
 REPORTED_V BSS  REPORTS
+REPORTED_WIND_WORDS EQU *-REPORTED_WIND
+
+* The inner area, 12-40N and 100-60W.
+INNER_ROWS    EQU 8
+INNER_COLUMNS EQU 11
+INNER_TOP_ROW EQU 10
+INNER_LEFT_COLUMN EQU 3
 
 LENGTH_OF MACRO U,V
         PRODUCT U,U
@@ -60,7 +71,7 @@ FIND_RESULTANTS ENTRY
         STORE   DIRECTION(X1)
 .NEXT   DOWN    X1,.POINT
 .RECORD PHASE   "Record for the cross-check"
-        WRITE   RESULTANT,=2*POINTS
+        WRITE   RESULTANTS,=RESULTANTS_WORDS
         RETURN
 
 * The direction at point X1. Half of the angle to the nearer axis has the tangent lesser / (resultant + greater).
@@ -75,16 +86,16 @@ FIND_DIRECTION ENTRY
         JGT     .ZONAL
 .MERIDIONAL LOAD RESULTANT(X1)
         FADD    .V
-        STORE   .V
+        STORE   .DIVISOR
         LOAD    .U
-        FDIV    .V
+        FDIV    .DIVISOR
         CALL    TWICE_ARCTANGENT
         JUMP    .QUADRANT
 .ZONAL  LOAD    RESULTANT(X1)
         FADD    .U
-        STORE   .U
+        STORE   .DIVISOR
         LOADNEG .V
-        FDIV    .U
+        FDIV    .DIVISOR
         CALL    TWICE_ARCTANGENT
         FADD    =90.0
 .QUADRANT STORE .ANGLE
@@ -102,6 +113,7 @@ FIND_DIRECTION ENTRY
         RETURN
 .U      BSS     1
 .V      BSS     1
+.DIVISOR BSS    1
 .ANGLE  BSS     1
 
 * In degrees, by Gregory's series, for a tangent no larger than that of 22.5 degrees.
@@ -110,8 +122,8 @@ TWICE_ARCTANGENT ENTRY
         FMUL    .TANGENT
         NEGATE
         STORE   .RATIO
-        LOAD    =1.0/17
-        XSET    X3,7
+        LOAD    .LAST_FACTOR
+        XSET    X3,.LAST_FACTOR-.FACTORS-1
 .TERM   FMUL    .RATIO
         FADD    .FACTORS(X3)
         DOWN    X3,.TERM
@@ -119,6 +131,7 @@ TWICE_ARCTANGENT ENTRY
         FMUL    =360/PI
         RETURN
 .FACTORS DEC    1.0,1.0/3,1.0/5,1.0/7,1.0/9,1.0/11,1.0/13,1.0/15
+.LAST_FACTOR DEC 1.0/17
 .TANGENT BSS    1
 .RATIO  BSS     1
 
@@ -133,13 +146,13 @@ PRINT_WINDS ENTRY
         MAP     ANALYSIS,=0.0,.INTERVAL
         SAY     "DIRECTION AND KNOTS, FROM 100W TO 60W"
         PRINT
-        XSET    X1,10*COLUMNS+3         40N 100W
-        XSET    X2,7
+        XSET    X1,INNER_TOP_ROW*COLUMNS+INNER_LEFT_COLUMN
+        XSET    X2,INNER_ROWS-1
 .ROW    XSAVE   X2,.ROWS_LEFT
         LOAD    GRID_Y(X1)
         SAYREAL 3,0
         SAY     "N"
-        XSET    X2,10
+        XSET    X2,INNER_COLUMNS-1
 .POINT  LOAD    DIRECTION(X1)
         SAYREAL 6,0
         LOAD    ANALYSIS(X1)
@@ -149,7 +162,7 @@ PRINT_WINDS ENTRY
 .LINE   XSAVE   X1,.PLACE
         PRINT
         XRESTORE X1,.PLACE
-        XADD    X1,-11-COLUMNS
+        XADD    X1,-INNER_COLUMNS-COLUMNS
         XRESTORE X2,.ROWS_LEFT
         DOWN    X2,.ROW
 .DONE   PRINT

@@ -57,10 +57,11 @@ def surface():
     return checked(SURFACE, Inputs())
 
 
-def test_the_default_case_is_thinned_into_his_range_and_scores_like_table_5(surface):
+def test_the_default_case_is_thinned_into_his_range_and_scores_like_table_5_but_for_p_star(surface):
     assert 389 <= len(surface.job.setup.reports) <= 560
-    for element in ("p", "T", "Td", "u", "v"):
-        assert numbers(surface)["table_5"][element]["rms"] == pytest.approx(TABLE_5[element][1], rel=0.3)
+    ratios = {name: numbers(surface)["table_5"][name]["rms"] / his[1] for name, his in TABLE_5.items()}
+    assert [name for name, ratio in ratios.items() if abs(ratio - 1) > 0.3] == ["p*"]
+    assert ratios["p*"] == pytest.approx(1.37, abs=0.02)  # the miss that docs/yanai.md states
     assert len(load_job(Order(SURFACE, options={"all_reports": True})).setup.reports) == 666
 
 
@@ -92,6 +93,7 @@ def test_planted_gross_errors_are_rejected_and_leave_no_mark(tmp_path, machine_n
     result = on_rows(tmp_path, SURFACE, rows.values(), machine_name)
     planted = {("S2486", "p"), ("S2684", "T"), ("S2288", "Td"), ("S2882", "speed")}
     assert {each[:2] for each in rejected(result)} == planted
+    assert not any(each["used_in_iterations"] for each in numbers(result)["rejected"])
     assert result.emulated.values["slp_hpa"][6, 6:8] == pytest.approx(1016)
     assert result.emulated.values["u_ms"][6:8, 6:9] == pytest.approx(-5)
 
@@ -134,13 +136,43 @@ def test_table_3_takes_temperature_from_24_hours_before_and_pressure_from_12(tmp
     }
     assert at_station["p"] == pytest.approx([1010, 1016, 1016, 1016, 1016])
     assert at_station["T"] == pytest.approx([20, 30, 20, 30, 20])
-    assert result.published_seconds == 5 * 300
 
 
 def test_the_airways_case_cycles_through_its_three_times():
     result = checked(SURFACE, Inputs(case="sao-1995-03-18"), thin_to=80)
     assert [each["reports"] for each in numbers(result)["map_times"]] == [80, 80, 80]
-    assert any("3 x 5 minutes" in notice for notice in result.job.setup.notices)
+
+
+@pytest.mark.parametrize(
+    ("program", "inputs", "options", "minutes"),
+    [
+        (SURFACE, {}, {"thin_to": 388}, None),
+        (SURFACE, {}, {"thin_to": 389}, 5),
+        (SURFACE, {}, {"thin_to": 561}, None),
+        (SURFACE, {"case": "sao-1995-03-18"}, {}, 15),
+        (UPPER, {}, {}, None),
+        (UPPER, {}, {"simulate": 188}, 24),
+    ],
+)
+def test_his_time_is_given_only_within_his_range_of_reports(program, inputs, options, minutes):
+    setup = load_job(Order(program, Inputs(**inputs), options)).setup
+    assert setup.published_seconds == ({"": 60 * minutes} if minutes else {})
+    assert any("not compared with his" in notice for notice in setup.notices) == (not minutes)
+
+
+def test_a_report_that_is_rejected_in_the_end_is_shown_with_the_iterations_in_which_it_made_a_low(tmp_path):
+    rows = [(name, NOON, lat, lon, 1013, "", "", "", "") for name, lat, lon in LATTICE]
+    result = on_rows(tmp_path, SURFACE, [*rows, ("LOW", NOON, 19.5, -91, 999, "", "", "", "")])
+    assert result.emulated.values["slp_hpa"].min() == pytest.approx(999, abs=1)
+    assert [(each["station"], each["used_in_iterations"]) for each in numbers(result)["rejected"]] == [
+        ("LOW", [1, 2])
+    ]
+    assert result.account.tables[0].rows[0][2:4] == ["1, 2", "LOW"]
+    marked = result.job.charts(result.emulated)[0].marked
+    assert {name: len(each) for name, each in marked.items()} == {
+        "used at first, rejected later": 1,
+        "never used": 0,
+    }
 
 
 def test_a_uniform_shear_is_recovered_and_a_wild_aircraft_wind_is_rejected(tmp_path):

@@ -17,6 +17,7 @@ from analysis_lib.reference.yanai.correction import (
     Verdict,
     weight,
 )
+from analysis_lib.reference.yanai.reading import Reading
 
 LAT, EAST = 4.0 * np.indices(SHAPE)
 ZERO = np.zeros(SHAPE)
@@ -28,9 +29,9 @@ def network(places, trust=1.0):
     return Network(x, y, np.broadcast_to(trust, len(x)))
 
 
-def one_pass(places, observed, iteration=ONE_PASS, guess=ZERO, limit=100, trust=1.0):
+def one_pass(places, observed, iteration=ONE_PASS, guess=ZERO, limit=100, trust=1.0, **reading):
     outcome = Outcome()
-    analyst = Analyst(network(places, trust), outcome)
+    analyst = Analyst(network(places, trust), outcome, Reading(**reading))
     field = analyst.analyse("s", guess, np.array(observed, float), [iteration], [limit]).field
     return field, outcome.decisions["s verdicts"][0].tolist(), outcome.decisions["s points"].reshape(SHAPE)
 
@@ -70,6 +71,31 @@ def test_equation_3_prime_draws_a_poor_point_to_its_determined_neighbour():
     assert field[6, 5] == pytest.approx(20 + (exp(-0.9) * 5 + point * (25 - 20)) / (exp(-0.9) + point))
     assert field[5, 4] == pytest.approx(21 + point * (9 - 5) / (3 * exp(-0.9) + point))
     assert field[0, 1] == 4
+
+
+@pytest.mark.parametrize(("auxiliary", "term"), [("increment", 5), ("none", None)])
+def test_the_other_readings_of_equation_3_prime(auxiliary, term):
+    places = [(19, 20), (19, 21), (19, 19), (27, 20)]
+    field = one_pass(places, [24, 24, 24, 28], Iteration(4, 3, 0.1, 0.5), guess=EAST, auxiliary=auxiliary)[0]
+    report, point = exp(-0.9), 0.5 * exp(-1.6)
+    assert field[5, 6] - 24 == pytest.approx((report + point * term) / (report + point) if term else 1)
+
+
+def test_the_needed_arithmetic_of_three_reports_about_one_point():
+    outcome = Outcome()
+    analyst = Analyst(network([(21, 20), (19, 20), (20, 21), (50, 30)]), outcome)
+    for name in "ab":
+        analyst.analyse(name, ZERO, np.array([1, 2, 3, np.nan]), [Iteration(2, 6, 0.1, 0.5)], [100])
+    needed = {
+        phase: list(counts.values()) for phase, counts in outcome.tally.needed.items() if counts.total()
+    }
+    distances = np.array([3 * 3, 3 * 2, 0])  # three pairs, measured once for both analyses
+    errors, means = np.array([3 * 7, 3 * 3, 0]), np.array([3 * 2, 0, 3])
+    sums, centre, correction = np.array([3 * 2, 3, 0]), np.array([3 * 2 + 1, 2, 0]), np.array([1, 0, 1])
+    assert needed == {
+        "Data checks": list(distances + 2 * (errors + means)),
+        "Corrections": list(distances + 2 * (sums + centre + correction)),
+    }
 
 
 def test_both_data_checks():

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 from analysis_lib.arrays import Floats, Precision
 from analysis_lib.observations.inputs import Inputs, load_positions
 from analysis_lib.observations.reports import Reports, place_name
-from analysis_lib.papers.yanai import job
+from analysis_lib.papers.yanai import assumptions, job
 from analysis_lib.papers.yanai.job import GRID, TOLERANCE, Analysis, YanaiJob, cell
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.yanai.upper import TRIALS, analyse_coordinates
+from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import Account, Period, Quantity, Setup
 from analysis_lib.replay.tapes import OutputTape
@@ -31,12 +32,9 @@ class YanaiDistortion(YanaiJob):
         title="Distortion of latitude and longitude",
         main_file="yanai/distortion.asm",
         period=Period("1962-08-23T12", GRID, None),
-        assumptions=(
-            *job.COMMON_ASSUMPTIONS,
-            "Figure 13's trial starts from zero, and tests the centre of gravity as Table 7's scheme does.",
-            "No station is rejected, however far the guess is from it.",
-        ),
+        assumptions=assumptions.DISTORTION,
     )
+    trials = TRIALS  # an alternative may change them
 
     def load(self, inputs: Inputs) -> Setup:
         job.refuse(inputs, "yanai-distortion", "level", "guess", *job.GUESS_DETAILS)
@@ -61,7 +59,7 @@ class YanaiDistortion(YanaiJob):
         )
 
     def input_records(self) -> list[NDArray[Any]]:
-        return job.network_records(job.network_of(self.reports), self.setup.time)
+        return job.network_records(self.network_of(self.reports), self.setup.time)
 
     def read_output(self, tape: OutputTape) -> Outcome:
         outcome = Outcome()
@@ -70,7 +68,9 @@ class YanaiDistortion(YanaiJob):
         return self._with_results(outcome)
 
     def reference(self, precision: Precision = np.float64) -> Outcome:
-        return self._with_results(analyse_coordinates(job.network_of(self.reports, 1, precision)))
+        return self._with_results(
+            analyse_coordinates(self.network_of(self.reports, 1, precision), self.trials, self.reading)
+        )
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         stations, charts = Reports.of(lat=self.reports.lat, lon=self.reports.lon), []
@@ -104,6 +104,14 @@ class YanaiDistortion(YanaiJob):
         note = "Unreached counts the points of the whole grid that kept a guess of zero. They are blank on the map."
         table = Table(title, ["Trial", "Largest at", "Largest", "R.m.s.", "Unreached"], rows, note, 2)
         return Account([table], numbers={"displacements": displacements})
+
+    def score(self, outcome: Outcome) -> Score | None:
+        rms_deg = _summary(_displacement_deg(outcome, "from_zero"))["inner_rms_deg"]
+        return (
+            None
+            if rms_deg is None
+            else Score("r.m.s. displacement over the inner area of Figure 14", rms_deg, "deg")
+        )
 
     def _with_results(self, outcome: Outcome) -> Outcome:
         values = outcome.values

@@ -17,6 +17,7 @@ from analysis_lib.observations.reports import Reports
 from analysis_lib.papers.yanai.prices import yanai_prices
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.yanai.correction import MESH_DEG, SHAPE, WEST_EDGE_DEG, Network, Verdict
+from analysis_lib.reference.yanai.reading import OURS
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import About, Decision, Job, Quantity, Setup
 from analysis_lib.replay.tapes import OutputTape
@@ -30,17 +31,6 @@ STEPS_PER_DEGREE = 128
 GUESS_DETAILS = ("guess_time", "guess_columns", "guess_units")
 _REJECTIONS = {Verdict.UNLIKE_FIELD: "field", Verdict.UNLIKE_NEIGHBOURS: "neighbours"}
 _REJECTIONS_SHOWN = 12
-
-COMMON_ASSUMPTIONS = (
-    "The program is a reconstruction from the paper, with the plain all-pairs loops of a FORTRAN program.",
-    "Positions are rounded to 1/128 degree, and the true distance decides whether a report is within reach.",
-    "In equation 3' a determined point within reach adds its new value less the poorly observed point's old one.",
-)
-CHECK_ASSUMPTIONS = (
-    "A report is compared with the mean of its neighbours within reach, if it has two. Each iteration judges afresh.",
-    "A wind whose speed the last iteration rejects is not used for u and v.",
-    "The statistics leave out the reports that the last iteration rejected.",
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +60,7 @@ about_yanai = partial(About, paper="Yanai 1964", machine="cdc3600")
 
 class YanaiJob(Job):
     analyses: Sequence[Analysis]
+    reading, steps_per_degree = OURS, STEPS_PER_DEGREE  # an alternative may change these
 
     def declare(self, analyses: Sequence[Analysis], results: Sequence[Quantity], **rest: Any) -> Setup:
         """The last step of loading. `rest` are the other fields of `Setup`."""
@@ -89,40 +80,63 @@ class YanaiJob(Job):
     def price_list(self, prices: Prices) -> Mapping[str, float]:
         return yanai_prices(prices, self.about.main_file)
 
-    def rejections(self, outcome: Outcome) -> list[dict[str, str]]:
-        """What the last iteration of each analysis would not use, and which check said so."""
+    def network_of(
+        self, reports: Reports, trust: Floats | float = 1, precision: Precision = np.float64
+    ) -> Network:
+        x, y = (
+            np.round(MESH_DEG * self.steps_per_degree * axis) / self.steps_per_degree
+            for axis in GRID.locate(reports.lat, reports.lon)
+        )
+        return Network(x.astype(precision), y.astype(precision), np.full(len(x), trust, precision))
+
+    def rejections(self, outcome: Outcome) -> list[dict[str, Any]]:
+        """What the last iteration of each analysis would not use, which check said so, and which had used it."""
         return [
-            {"station": str(analysis.reports.station[index]), "analysis": analysis.title, "unlike": check}
+            {
+                "station": str(analysis.reports.station[index]),
+                "analysis": analysis.title,
+                "unlike": check,
+                "used_in_iterations": (np.flatnonzero(verdicts[:, index] == Verdict.ACCEPTED) + 1).tolist(),
+            }
             for analysis in self.analyses
+            for verdicts in [outcome.decisions[f"{analysis.name} verdicts"]]
             for verdict, check in _REJECTIONS.items()
-            for index in np.flatnonzero(outcome.decisions[f"{analysis.name} verdicts"][-1] == verdict)
+            for index in np.flatnonzero(verdicts[-1] == verdict)
         ]
 
     def rejection_tables(self, outcome: Outcome) -> list[Table]:
-        stations: dict[tuple[str, str], list[str]] = {}
+        stations: dict[tuple[str, str, str], list[str]] = {}
         for each in self.rejections(outcome):
-            stations.setdefault((each["analysis"], each["unlike"]), []).append(each["station"])
+            used_in = ", ".join(map(str, each["used_in_iterations"])) or "none"
+            stations.setdefault((each["analysis"], each["unlike"], used_in), []).append(each["station"])
         rows = [
             [*key, ", ".join(names[:4]) + " ..." * (len(names) > 4), str(len(names))]
             for key, names in stations.items()
         ]
-        title, columns = "Values rejected on the machine", ["Analysis", "Unlike", "Stations", "Count"]
         note = "--json lists each one" + (", and those not shown." if len(rows) > _REJECTIONS_SHOWN else ".")
-        return [Table(title, columns, rows[:_REJECTIONS_SHOWN], note, 3)] if rows else []
+        if any(used_in != "none" for *_, used_in in stations):
+            note = f"What a value did to the map in the iterations that used it is not undone. {note}"
+        columns = ["Analysis", "Unlike", "Used in", "Stations", "Count"]
+        table = Table("Values that the last iteration rejected", columns, rows[:_REJECTIONS_SHOWN], note, 4)
+        return [table] if rows else []
+
+
+def published_time(
+    seconds: float, his: tuple[int, int], counts: Sequence[int]
+) -> tuple[dict[str, float], list[str]]:
+    """His time for map times of so many reports; or, outside his range, a notice in its place."""
+    if not (outside := [count for count in counts if not his[0] <= count <= his[1]]):
+        return {"": len(counts) * seconds}, []
+    return {}, [
+        f"Yanai's {seconds / 60:g} minutes were for {his[0]} to {his[1]} reports. The time depends strongly on their "
+        f"number, so a run with {outside[0]:,} is not compared with his."
+    ]
 
 
 def refuse(inputs: Inputs, program: str, *names: str) -> None:
     for name in names:
         if getattr(inputs, name) not in (None, ()):
             raise InputError(f"--{name.replace('_', '-')}: {program} has no use for this option")
-
-
-def network_of(reports: Reports, trust: Floats | float = 1, precision: Precision = np.float64) -> Network:
-    x, y = (
-        np.round(MESH_DEG * STEPS_PER_DEGREE * axis) / STEPS_PER_DEGREE
-        for axis in GRID.locate(reports.lat, reports.lon)
-    )
-    return Network(x.astype(precision), y.astype(precision), np.full(len(x), trust, precision))
 
 
 def network_records(

@@ -11,21 +11,34 @@ from analysis_lib.observations.reports import Dropped, Reports
 from analysis_lib.papers.yanai.job import GRID, tidy
 from analysis_lib.reference.yanai.upper import LEVELS_MB
 
-BOUNDS_MB = np.array([1000, *range(950, 100, -100), 100], float)
+BOTTOM_MB, TOP_MB = 1000, 100
 # Jordan's (1958) mean atmosphere of the West Indies in the hurricane season.
 JORDAN_MB = (1015.1, 1000, 850, 700, 500, 400, 300, 250, 200, 150, 100)
 JORDAN_M = (0, 132, 1547, 3182, 5888, 7595, 9682, 10935, 12396, 14177, 16568)
 
 # Where the paper is silent.
-WIDEST_GAP_MB = 250  # between two winds, to interpolate
-SPIKE_MS = 30  # a wind this unlike those above and below is inconsistent; at either end, twice this
 BELOW_GROUND_MB = 5  # a wind this far under the level of the station's own height is false
 ON_TIME_H = 3
-OFF_TIME_TRUST = 0.5
 GROUND_M = 300  # a wind up to this far above the station may stand in for its surface wind
 
 SIMULATED = "simulated"
 _NO_WIND = complex(np.nan, np.nan)
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Those of our choices that have alternatives."""
+
+    depth_mb: float = 100  # of each layer but the lowest and the highest, which have 50
+    least_span: float = 0.5  # the share of a layer that a sounding must span
+    widest_gap_mb: float = 250  # between two winds, to interpolate
+    spike_ms: float = (
+        30  # a wind this unlike those above and below is inconsistent; at either end, twice this
+    )
+    off_time_trust: float = 0.5
+
+
+OUR_RULES = Rules()
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +68,7 @@ def jordan_pressure_mb(height_m: Floats) -> Floats:
     return np.exp(np.interp(height_m, JORDAN_M, np.log(JORDAN_MB), right=np.nan))
 
 
-def layer_winds(rows: Reports, time: np.datetime64 | None) -> LayerWinds:
+def layer_winds(rows: Reports, time: np.datetime64 | None, rules: Rules = OUR_RULES) -> LayerWinds:
     """`rows` are all the levels of all the soundings, and the aircraft reports."""
     pressure_mb = np.where(np.isnan(rows.pressure_hpa), jordan_pressure_mb(rows.height_m), rows.pressure_hpa)
     rows, site_of_row = replace(rows, pressure_hpa=pressure_mb), screening.sites(rows)
@@ -65,38 +78,40 @@ def layer_winds(rows: Reports, time: np.datetime64 | None) -> LayerWinds:
     for site, kind in enumerate(first_rows.kind):
         own = rows.take(np.flatnonzero((site_of_row == site) & np.isfinite(pressure_mb)))
         if kind == "aircraft":
-            for row in np.flatnonzero(np.isfinite(own.u_ms) & (own.pressure_hpa >= BOUNDS_MB[-1])):
+            for row in np.flatnonzero(np.isfinite(own.u_ms) & (own.pressure_hpa >= TOP_MB)):
                 winds[abs(own.pressure_hpa[row] - LEVELS_MB).argmin(), site] = _complex_winds(own)[row]
         else:
-            own, faults = _credible_winds(own)
-            winds[:, site] = *layer_means(own.pressure_hpa, _complex_winds(own)), _ground_wind(own)
+            own, faults = _credible_winds(own, rules)
+            winds[:, site] = *layer_means(own.pressure_hpa, _complex_winds(own), rules), _ground_wind(own)
             account += faults
     named = {name: getattr(first_rows, name) for name in ("lat", "lon", "station", "kind", "time", "where")}
     return _usable(
-        Reports.of(**named, dropped=account), tidy(np.stack([winds.real, winds.imag], axis=1)), time
+        Reports.of(**named, dropped=account), tidy(np.stack([winds.real, winds.imag], axis=1)), time, rules
     )
 
 
-def inconsistent(wind: Floats) -> Mask:
+def inconsistent(wind: Floats, rules: Rules = OUR_RULES) -> Mask:
     """The vertical check: which of a sounding's winds, as complex numbers in order, stand out from the rest."""
     if len(wind) < 3:
         return np.zeros(len(wind), bool)
     steps = abs(np.diff(wind))
     spikes = np.zeros(len(wind), bool)
-    spikes[1:-1] = np.minimum(steps[:-1], steps[1:]) > np.maximum(SPIKE_MS, abs(wind[2:] - wind[:-2]))
-    spikes[[0, -1]] = (steps[[0, -1]] > 2 * SPIKE_MS) & ~spikes[[1, -2]]
+    spikes[1:-1] = np.minimum(steps[:-1], steps[1:]) > np.maximum(rules.spike_ms, abs(wind[2:] - wind[:-2]))
+    spikes[[0, -1]] = (steps[[0, -1]] > 2 * rules.spike_ms) & ~spikes[[1, -2]]
     return spikes
 
 
-def layer_means(pressure_mb: Floats, wind: Floats) -> Floats:
-    """The mean over pressure, of a wind that is linear between reported levels. They must span half a layer."""
+def layer_means(pressure_mb: Floats, wind: Floats, rules: Rules = OUR_RULES) -> Floats:
+    """The mean over pressure, of a wind that is linear between reported levels."""
+    levels_mb = np.array(LEVELS_MB)[:, None]
+    half_mb = np.minimum(rules.depth_mb / 2, np.minimum(BOTTOM_MB - levels_mb, levels_mb - TOP_MB))
     below, above = pressure_mb[:-1], pressure_mb[1:]
-    bottom, top = np.minimum(below, BOUNDS_MB[:-1, None]), np.maximum(above, BOUNDS_MB[1:, None])
-    shared_mb = np.maximum(bottom - top, 0) * (below - above <= WIDEST_GAP_MB)  # (layers, pieces)
+    bottom, top = np.minimum(below, levels_mb + half_mb), np.maximum(above, levels_mb - half_mb)
+    shared_mb = np.maximum(bottom - top, 0) * (below - above <= rules.widest_gap_mb)  # (layers, pieces)
     midway = wind[:-1] + np.diff(wind) * (below - (bottom + top) / 2) / (below - above)
     spanned_mb = shared_mb.sum(axis=1)
     means = np.sum(shared_mb * midway, axis=1) / np.maximum(spanned_mb, 1)
-    return np.where(spanned_mb >= -np.diff(BOUNDS_MB) / 2, means, _NO_WIND)
+    return np.where(spanned_mb >= rules.least_span * 2 * half_mb[:, 0], means, _NO_WIND)
 
 
 def with_simulated(real: LayerWinds, total: int) -> LayerWinds:
@@ -120,11 +135,13 @@ def with_simulated(real: LayerWinds, total: int) -> LayerWinds:
     return LayerWinds(Reports.join([real.sites, sites]), extended(real.layers), extended(real.lowest), trust)
 
 
-def _usable(sites: Reports, parts: Floats, time: np.datetime64 | None) -> LayerWinds:
+def _usable(sites: Reports, parts: Floats, time: np.datetime64 | None, rules: Rules) -> LayerWinds:
     hours = (
         np.zeros(len(sites)) if time is None else np.nan_to_num((sites.time - time) / np.timedelta64(1, "h"))
     )
-    winds = LayerWinds(sites, parts[:-1], parts[-1], np.where(abs(hours) > ON_TIME_H, OFF_TIME_TRUST, 1.0))
+    winds = LayerWinds(
+        sites, parts[:-1], parts[-1], np.where(abs(hours) > ON_TIME_H, rules.off_time_trust, 1.0)
+    )
     winds = winds.drop((sites.kind == "aircraft") & (hours > 0), "aircraft after the map time")
     winds = winds.drop(winds.levels_reported() == 0, "no layer-mean wind")
     if not len(winds.sites):
@@ -140,7 +157,7 @@ def _complex_winds(levels: Reports) -> Floats:
     return levels.u_ms + 1j * levels.v_ms
 
 
-def _credible_winds(sounding: Reports) -> tuple[Reports, list[Dropped]]:
+def _credible_winds(sounding: Reports, rules: Rules) -> tuple[Reports, list[Dropped]]:
     """The levels that have a wind, upward, less those that fail the vertical checks; and the account of these."""
     not_aloft = sounding.take(sounding.height_m <= sounding.elevation_m)
     ground_mb = not_aloft.pressure_hpa[not_aloft.height_m.argmax()] if len(not_aloft) else np.inf
@@ -148,7 +165,7 @@ def _credible_winds(sounding: Reports) -> tuple[Reports, list[Dropped]]:
     levels = levels.take(np.unique(-levels.pressure_hpa, return_index=True)[1])
     buried = levels.pressure_hpa > ground_mb + BELOW_GROUND_MB
     spikes = np.zeros(len(levels), bool)
-    spikes[~buried] = inconsistent(_complex_winds(levels)[~buried])
+    spikes[~buried] = inconsistent(_complex_winds(levels)[~buried], rules)
     faults = [
         Dropped(
             str(levels.station[row]),

@@ -44,9 +44,11 @@ def surplus(reports: Reports, worth: Integers, keep: int) -> Mask:
     stale = np.arange(len(reports))
     for _ in range(len(reports) - keep):
         for index in stale:
-            distances = np.where(left_out, np.inf, abs(places - places[index]).round(6))
-            distances[index] = np.inf
-            nearest[index], gaps[index] = distances.argmin(), distances.min()
+            steps = places - places[index]
+            distances = np.sqrt(steps.real**2 + steps.imag**2).round(6)
+            distances[left_out] = distances[index] = np.inf
+            nearest[index] = distances.argmin()
+            gaps[index] = distances[nearest[index]]
         first = int(gaps.argmin())
         loser = min(first, int(nearest[first]), key=lambda index: (worth[index], -index))
         left_out[loser], gaps[loser] = True, np.inf

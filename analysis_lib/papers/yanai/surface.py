@@ -13,12 +13,13 @@ from analysis_lib.errors import InputError
 from analysis_lib.observations.inputs import Dataset, Inputs, load_surface
 from analysis_lib.observations.reports import Reports
 from analysis_lib.options import Option
-from analysis_lib.papers.yanai import guesses, job, sorting
+from analysis_lib.papers.yanai import assumptions, guesses, job, sorting
 from analysis_lib.papers.yanai.job import GRID, TOLERANCE, Analysis, YanaiJob, cell
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.yanai import surface as yanai_surface
 from analysis_lib.reference.yanai.correction import TABLE_2, Verdict
 from analysis_lib.reference.yanai.surface import ELEMENTS, MapTime
+from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import Account, Quantity, Setup
 from analysis_lib.replay.tapes import OutputTape
@@ -63,13 +64,7 @@ class YanaiSurface(YanaiJob):
             ),
             Option("all_reports", bool, False, "do not thin an embedded case"),
         ),
-        assumptions=(
-            *job.COMMON_ASSUMPTIONS,
-            *job.CHECK_ASSUMPTIONS,
-            "A cold start guesses 1013 hPa, a calm, and temperatures that depend on latitude alone.",
-            "Where no analysis is 24 hours old, T and Td start from the preceding one, as the other elements do.",
-            "The pressure is modified in one pass, with air of 1.2 kg/m3, and L counted in the last iteration.",
-        ),
+        assumptions=assumptions.SURFACE,
     )
 
     def load(self, inputs: Inputs) -> Setup:
@@ -93,23 +88,30 @@ class YanaiSurface(YanaiJob):
         self.shelves = max(
             (now - then for now, then in enumerate(self.yesterdays) if then is not None), default=1
         )
-        most = max(len(each.reports) for each in self.maps)
+        counts = [len(each.reports) for each in self.maps]
+        published, uncompared = job.published_time(PUBLISHED_SECONDS, PUBLISHED_REPORTS, counts)
         return self.declare(
             [each for number in self._numbers for each in self._analyses(number)],
             _quantities(),
             reports=Reports.join([each.reports for each in self.maps]),
             sources={"reports": self.maps[-1].provenance, "guess": self.guess.provenance},
-            defines={"REPORTS": most, "MAPS": len(self.maps), "SHELVES": self.shelves},
-            notices=[*notices, *self._thinning_notices(), *self.guess.notices, *self._cycle_notices()],
+            defines={"REPORTS": max(counts), "MAPS": len(self.maps), "SHELVES": self.shelves},
+            notices=[
+                *notices,
+                *self._thinning_notices(),
+                *self.guess.notices,
+                *self._cycle_notices(bool(published)),
+                *uncompared,
+            ],
             time=self.maps[-1].time,
-            published_seconds={"": len(self.maps) * PUBLISHED_SECONDS},
+            published_seconds=published,
         )
 
     def input_records(self) -> list[NDArray[Any]]:
         guess = [self.guess.fields[element] for element in ELEMENTS]
         geometry = [coriolis(GRID.lat), np.cos(np.radians(GRID.lat))]
         records = [np.array(fields) for fields in (geometry, guess[:1], guess[1:3], guess[3:])]
-        for index, (dataset, map_time) in enumerate(zip(self.maps, self._map_times(), strict=True)):
+        for index, (dataset, map_time) in enumerate(zip(self.maps, self.map_times(), strict=True)):
             recalled = -1 if map_time.yesterday is None else map_time.yesterday % self.shelves
             records += job.network_records(map_time.network, dataset.time)
             records += [np.array([recalled, index % self.shelves]), *map_time.observed.values()]
@@ -127,7 +129,7 @@ class YanaiSurface(YanaiJob):
 
     def reference(self, precision: Precision = np.float64) -> Outcome:
         guess = {element: field.astype(precision) for element, field in self.guess.fields.items()}
-        return self._with_results(yanai_surface.analyse(guess, self._map_times(precision)))
+        return self._with_results(yanai_surface.analyse(guess, self.map_times(precision), self.reading))
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         values, reports = outcome.values, self.maps[-1].reports
@@ -149,6 +151,15 @@ class YanaiSurface(YanaiJob):
 
     def account(self, outcome: Outcome, reference: Outcome) -> Account:
         return Account(self._tables(outcome), self._remarks(outcome), self.numbers(outcome))
+
+    def score(self, outcome: Outcome) -> Score | None:
+        rms = self._mean_scores(outcome)[list(TABLE_5).index("p*"), 1]
+        title = "r.m.s. error of the modified pressure p* at the reports (Table 5)"
+        return None if np.isnan(rms) else Score(title, float(rms), "hPa")
+
+    def _mean_scores(self, outcome: Outcome) -> Floats:
+        scores = outcome.values["scores"]
+        return scores[1:].mean(axis=0) if len(scores) > 1 else scores[0]
 
     def _tables(self, outcome: Outcome) -> list[Table]:
         ours, rows = self.numbers(outcome)["table_5"], []
@@ -172,8 +183,7 @@ class YanaiSurface(YanaiJob):
         return [remark] if unreported else []
 
     def numbers(self, outcome: Outcome) -> dict[str, Any]:
-        scores = outcome.values["scores"]
-        means = scores[1:].mean(axis=0) if len(scores) > 1 else scores[0]
+        means = self._mean_scores(outcome)
         return {
             "map_times": [{"date": each.provenance.date, "reports": len(each.reports)} for each in self.maps],
             "table_5": {
@@ -211,13 +221,13 @@ class YanaiSurface(YanaiJob):
             for keep in thinned[:1]
         ]
 
-    def _cycle_notices(self) -> list[str]:
+    def _cycle_notices(self, is_compared: bool) -> list[str]:
         count = len(self.maps)
         notice = (
             f"The run cycles through {count} map times from {self.maps[0].provenance.date}, each the first guess of "
-            f"the next. The results are the last one's. The times and the count of reports are for all {count}, so "
-            f"the published time is {count} x {PUBLISHED_SECONDS // 60} minutes."
+            f"the next. The results are the last one's. The times and the count of reports are for all {count}."
         )
+        notice += f" So the published time is {count} x {PUBLISHED_SECONDS // 60} minutes." * is_compared
         return [notice] * (count > 1)
 
     def _analyses(self, number: int) -> list[Analysis]:
@@ -228,14 +238,14 @@ class YanaiSurface(YanaiJob):
             for element in ELEMENTS
         ]
 
-    def _map_times(self, precision: Precision = np.float64) -> list[MapTime]:
+    def map_times(self, precision: Precision = np.float64) -> list[MapTime]:
         map_times = []
         for dataset, yesterday in zip(self.maps, self.yesterdays, strict=True):
             observed = {
                 element: job.tidy(getattr(dataset.reports, column)).astype(precision)
                 for element, column in sorting.COLUMNS.items()
             }
-            map_times.append(MapTime(job.network_of(dataset.reports, 1, precision), observed, yesterday))
+            map_times.append(MapTime(self.network_of(dataset.reports, 1, precision), observed, yesterday))
         return map_times
 
     def _with_results(self, outcome: Outcome) -> Outcome:
@@ -252,21 +262,17 @@ class YanaiSurface(YanaiJob):
         return self.with_iterations(outcome)
 
     def _chart(self, outcome: Outcome, title: str, element: str, field: Floats) -> Chart:
-        reports, verdicts = (
-            self.maps[-1].reports,
-            outcome.decisions[f"{element} {len(self.maps)} verdicts"][-1],
-        )
+        reports, verdicts = self.maps[-1].reports, outcome.decisions[f"{element} {len(self.maps)} verdicts"]
         dots = Reports.of(lat=reports.lat, lon=reports.lon)
         label, interval = ("isobars (hPa)", 2) if element == "p" else ("isotherms (C)", 2)
         contours = [Contours(field, label, interval, style) for style in ("shaded", "lines")]
-        rejected = dots.take((verdicts != Verdict.ACCEPTED) & (verdicts != Verdict.NOT_REPORTED))
-        return Chart(
-            title,
-            GRID,
-            contours,
-            reports=dots.take(verdicts == Verdict.ACCEPTED),
-            marked={"rejected": rejected},
-        )
+        is_used = verdicts == Verdict.ACCEPTED
+        is_rejected = ~is_used[-1] & (verdicts[-1] != Verdict.NOT_REPORTED)
+        marked = {
+            "used at first, rejected later": dots.take(is_rejected & is_used.any(axis=0)),
+            "never used": dots.take(is_rejected & ~is_used.any(axis=0)),
+        }
+        return Chart(title, GRID, contours, reports=dots.take(is_used[-1]), marked=marked)
 
 
 def _quantities() -> list[Quantity]:

@@ -12,13 +12,14 @@ from analysis_lib.errors import InputError
 from analysis_lib.observations.given import field_file
 from analysis_lib.observations.inputs import Inputs, Provenance, load_soundings
 from analysis_lib.options import Option
-from analysis_lib.papers.yanai import guesses, job, layers, sorting
+from analysis_lib.papers.yanai import assumptions, guesses, job, layers, sorting
 from analysis_lib.papers.yanai.guesses import upper_name
 from analysis_lib.papers.yanai.job import GRID, TOLERANCE, Analysis, YanaiJob, cell
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.yanai import upper as yanai_upper
 from analysis_lib.reference.yanai.correction import TABLE_2, TABLE_7, WIND
 from analysis_lib.reference.yanai.upper import LEVELS_MB
+from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart, Table
 from analysis_lib.replay.job import Account, Period, Quantity, Setup
 from analysis_lib.replay.tapes import OutputTape
@@ -61,27 +62,17 @@ class YanaiUpper(YanaiJob):
                 "simulate", int, None, "add simulated soundings to make so many reports", bounds=(2, 2000)
             ),
         ),
-        assumptions=(
-            *job.COMMON_ASSUMPTIONS,
-            *job.CHECK_ASSUMPTIONS,
-            "The layers are 1000-950, 950-850, ..., 250-150 and 150-100 mb. A sounding must span half of one.",
-            "A wind is vertically inconsistent if it differs by 30 m/s from those above and below it.",
-            "A report more than 3 hours from the map time has half weight.",
-            "The shear of the scalar speed is the difference of the two speeds.",
-            "Without a surface map, the soundings' lowest winds are analysed in its place.",
-            "Without a preceding analysis, 975 mb starts from the surface wind alone, and each shear from zero.",
-        ),
+        assumptions=assumptions.UPPER,
     )
 
     def load(self, inputs: Inputs) -> Setup:
         job.refuse(inputs, "yanai-upper", "level")
         if not self.settings["surface"]:  # they describe that file
             job.refuse(inputs, "without --surface, yanai-upper", *job.GUESS_DETAILS)
-        dataset = load_soundings(inputs, "raob-2008-12-08")
+        self._soundings = dataset = load_soundings(inputs, "raob-2008-12-08")
         self._notices = list(dataset.notices)
         self._sources = {"reports": dataset.provenance}
-        self.winds = self._resized(layers.layer_winds(dataset.reports, dataset.time))
-        self.reports = self.winds.sites
+        self.sort_soundings(layers.OUR_RULES)
         self._load_guesses(inputs, dataset.time)
         if off_time := np.count_nonzero(self.winds.trust < 1):
             self._notices.append(
@@ -91,19 +82,24 @@ class YanaiUpper(YanaiJob):
             self._notices.append(
                 f"No report has a wind at {', '.join(empty)} mb, where the first guess must stand."
             )
+        published, uncompared = job.published_time(PUBLISHED_SECONDS, PUBLISHED_REPORTS, [len(self.reports)])
         return self.declare(
             [each for level in LEVELS_MB for each in self._analyses(level)],
             _quantities(),
             reports=self.reports,
             sources=self._sources,
             defines={"REPORTS": len(self.reports)},
-            notices=self._notices,
+            notices=self._notices + uncompared,
             time=dataset.time,
-            published_seconds={"": PUBLISHED_SECONDS},
+            published_seconds=published,
         )
 
+    def sort_soundings(self, rules: layers.Rules) -> None:
+        self.winds = self._resized(layers.layer_winds(self._soundings.reports, self._soundings.time, rules))
+        self.reports = self.winds.sites
+
     def input_records(self) -> list[NDArray[Any]]:
-        network = job.network_of(self.reports, self.winds.trust)
+        network = self.network_of(self.reports, self.winds.trust)
         records = job.network_records(network, self.setup.time, self._sources["reports"].simulated)
         records.append(np.array([self.surface is not None, self.preceding is not None]))
         records += list(self.winds.lowest) if self.surface is None else [self.surface]
@@ -125,9 +121,9 @@ class YanaiUpper(YanaiJob):
         surface, preceding = (
             None if each is None else each.astype(precision) for each in (self.surface, self.preceding)
         )
-        network = job.network_of(self.reports, self.winds.trust, precision)
+        network = self.network_of(self.reports, self.winds.trust, precision)
         reported = self.winds.layers.astype(precision), self.winds.lowest.astype(precision)
-        return self._with_results(yanai_upper.analyse(network, *reported, surface, preceding))
+        return self._with_results(yanai_upper.analyse(network, *reported, surface, preceding, self.reading))
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         return [self._chart(outcome, level) for level in _CHARTED_MB]
@@ -137,6 +133,11 @@ class YanaiUpper(YanaiJob):
 
     def account(self, outcome: Outcome, reference: Outcome) -> Account:
         return Account(self._tables(outcome), numbers=self.numbers(outcome))
+
+    def score(self, outcome: Outcome) -> Score | None:
+        errors_kt = [rms / KNOT_MS for rms in outcome.values["scores"][:, 1] if np.isfinite(rms)]
+        title = "r.m.s. error of the resultant speed at the reports (Table 8), as a mean of the levels"
+        return Score(title, float(np.mean(errors_kt)), "kt") if errors_kt else None
 
     def _tables(self, outcome: Outcome) -> list[Table]:
         rows = []

@@ -9,11 +9,11 @@ from analysis_lib.arrays import Floats, Integers
 from analysis_lib.earth import RADIUS_KM, coriolis
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.yanai.correction import MESH_DEG, RECORD, TABLE_2, TABLE_4, WIND, Analyst, Network
+from analysis_lib.reference.yanai.reading import OURS, Reading
 
 ELEMENTS = ("p", "T", "Td", *WIND)
 FRICTION_PER_S = 20e-6  # k
 ALPHA = 1.2
-DENSITY_KG_M3 = 1.2  # the paper gives none
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class MapTime:
     yesterday: int | None = None  # which of the earlier map times was 24 hours before
 
 
-def analyse(guess: Mapping[str, Floats], map_times: Sequence[MapTime]) -> Outcome:
+def analyse(guess: Mapping[str, Floats], map_times: Sequence[MapTime], reading: Reading = OURS) -> Outcome:
     """Each map time in turn, from the first guesses of Table 3. Names end in the map time's number, from 1."""
     outcome = Outcome()
     outcome.tally.begin("Reading")
@@ -36,7 +36,7 @@ def analyse(guess: Mapping[str, Floats], map_times: Sequence[MapTime]) -> Outcom
         if map_time.yesterday is not None:
             first |= {element: history[map_time.yesterday][element] for element in ("T", "Td")}
         history.append(
-            _analyse_map(Analyst(map_time.network, outcome), str(number), first, map_time.observed)
+            _analyse_map(Analyst(map_time.network, outcome, reading), str(number), first, map_time.observed)
         )
     return outcome
 
@@ -44,7 +44,7 @@ def analyse(guess: Mapping[str, Floats], map_times: Sequence[MapTime]) -> Outcom
 def _analyse_map(
     analyst: Analyst, name: str, guess: Mapping[str, Floats], observed: Mapping[str, Floats]
 ) -> dict[str, Floats]:
-    values, tally = analyst.outcome.values, analyst.tally
+    values, tally, reading = analyst.outcome.values, analyst.tally, analyst.reading
     tally.add("records read", 4)
     tally.add("words read", 3 * len(observed["p"]))
     reported_wind = analyst.with_speed(np.array([observed["u"], observed["v"]]))
@@ -58,7 +58,13 @@ def _analyse_map(
 
     tally.begin("Pressure adjustment")
     tally.add("pressures modified", p.field.size)
-    modified = values[f"p* {name}"] = modify_pressure(p.field, wind[1], wind[2], p.data_used, analyst.grid_y)
+    modified, data_used = p.field, p.data_used[reading.data_counted_in]
+    for _ in range(reading.pressure_passes):
+        modified = modify_pressure(modified, wind[1], wind[2], data_used, analyst.grid_y, reading)
+    values[f"p* {name}"] = modified
+    # Equation 8 serves both ends of a side of the mesh, and each end then adds a term to equation 9.
+    sides = p.field[1:].size + p.field[:, 1:].size
+    tally.needs((5 + 2 * 2) * sides + modified.size, (2 + 2) * sides, modified.size)
     tally.begin(RECORD)
     tally.add("records written")
     tally.add("words written", modified.size)
@@ -69,15 +75,18 @@ def _analyse_map(
     tally.begin("Printing")
     tally.add("maps", 5)
     tally.add("tables of wind")
-    return dict(zip(ELEMENTS, (p.field, t.field, td.field, *wind), strict=True))
+    next_guess = modified if reading.guess_is_modified else p.field
+    return dict(zip(ELEMENTS, (next_guess, t.field, td.field, *wind), strict=True))
 
 
-def modify_pressure(p_mb: Floats, u_ms: Floats, v_ms: Floats, data_used: Integers, lat_deg: Floats) -> Floats:
+def modify_pressure(
+    p_mb: Floats, u_ms: Floats, v_ms: Floats, data_used: Integers, lat_deg: Floats, reading: Reading = OURS
+) -> Floats:
     """Equations 8 and 9, in one pass. g is a point and j its neighbour; f is the mean of the two points'."""
-    half_step = ALPHA / 2 * DENSITY_KG_M3 * RADIUS_KM * 1000 * float(np.radians(MESH_DEG)) / 100
+    half_step = ALPHA / 2 * reading.density_kg_m3 * RADIUS_KM * 1000 * float(np.radians(MESH_DEG)) / 100
     f_per_s, cosine = coriolis(lat_deg), np.cos(np.radians(lat_deg))
     data = data_used.astype(p_mb.dtype) + 1
-    sum_r, sum_rc = np.zeros_like(p_mb), np.zeros_like(p_mb)
+    sum_r, sum_rc = np.full_like(p_mb, reading.own_pressure_counts), np.zeros_like(p_mb)
     having = {-1: slice(1, None), 0: slice(None), 1: slice(None, -1)}  # the points with a neighbour that way
     for east, north in ((-1, 0), (1, 0), (0, -1), (0, 1)):
         g, j = (having[north], having[east]), (having[-north], having[-east])

@@ -1,5 +1,7 @@
 """Yanai's upper winds, section 3: the vertical differential analysis, and the test for distortion."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
 from analysis_lib.arrays import Floats
@@ -14,12 +16,14 @@ from analysis_lib.reference.yanai.correction import (
     Iteration,
     Network,
 )
+from analysis_lib.reference.yanai.reading import OURS, Reading
 
 LEVELS_MB = (975, 900, 800, 700, 600, 500, 400, 300, 200, 125)
 LIMITS_MS = (100.0, 90.0, 80.0)  # Table 7
 
 # Figures 13 to 15: the scheme, and the share of the exact answer that is the first guess.
-TRIALS = {
+Trial = tuple[Sequence[Iteration], int]
+TRIALS: dict[str, Trial] = {
     "one_pass": ((Iteration(20, 5, 0.08, 0.1),), 0),
     "from_zero": (TABLE_7, 0),
     "from_exact": (TABLE_7, 1),
@@ -32,6 +36,7 @@ def analyse(
     lowest_winds: Floats,
     surface: Floats | None,
     preceding: Floats | None,
+    reading: Reading = OURS,
 ) -> Outcome:
     """Section 3.2. Names end in the level.
 
@@ -39,7 +44,7 @@ def analyse(
     soundings' `lowest_winds` are analysed. `preceding` holds those fields for each level, at the last map time.
     """
     outcome = Outcome()
-    analyst, tally = Analyst(network, outcome), outcome.tally
+    analyst, tally = Analyst(network, outcome, reading), outcome.tally
     tally.add("grids")
     calm = np.zeros((3, *SHAPE), layer_winds.dtype)
     for given, records in ((surface, 1), (preceding, len(LEVELS_MB))):
@@ -57,9 +62,12 @@ def analyse(
         if index:
             guess = calm if preceding is None else preceding[index] - preceding[index - 1]
             shears = reported[index] - reported[index - 1]
+            if reading.speed_of_shear:
+                shears[0] = np.hypot(shears[1], shears[2])
             wind = wind + analyst.analyse_wind(f"shear {level}", guess, shears, TABLE_7, LIMITS_MS)[0]
             tally.add("shears at points", wind.size)
             tally.add("shears at reports", shears.size)
+            tally.needs(additions=np.isfinite(shears).sum() + wind.size * (1 + (preceding is not None)))
         wind, accepted = analyst.analyse_wind(level, wind, reported[index], TABLE_7, LIMITS_MS)
         outcome.values[f"scores {level}"] = analyst.score(analyst.resultant(level, wind), accepted[0])
         tally.begin("Printing")
@@ -68,16 +76,18 @@ def analyse(
     return outcome
 
 
-def analyse_coordinates(network: Network) -> Outcome:
+def analyse_coordinates(
+    network: Network, trials: Mapping[str, Trial] = TRIALS, reading: Reading = OURS
+) -> Outcome:
     """Section 3.3: each station reports its own latitude and longitude, and none is rejected."""
     outcome = Outcome()
-    analyst = Analyst(network, outcome)
+    analyst = Analyst(network, outcome, reading)
     outcome.tally.add("grids")
     coordinates = {
         "lat": (analyst.grid_y, network.y),
         "lon": (analyst.grid_x + WEST_EDGE_DEG, network.x + WEST_EDGE_DEG),
     }
-    for trial, (scheme, share) in TRIALS.items():
+    for trial, (scheme, share) in trials.items():
         for name, (exact, observed) in coordinates.items():
             analyst.analyse(f"{name} {trial}", share * exact, observed, scheme, [np.inf] * len(scheme))
             outcome.tally.begin("Printing")
