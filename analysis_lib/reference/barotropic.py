@@ -35,6 +35,8 @@ class Model:
     mesh_m: float
     inside: Mask
     tally: Tally = field(default_factory=Tally)
+    mu_squared_per_m2: float = MU_SQUARED_PER_M2
+    steps_per_hour: int = 1
     sweeps: list[int] = field(default_factory=list)
     _last: Floats | None = None
 
@@ -45,7 +47,13 @@ class Model:
         forcing = -HOUR_S * jacobian(height_m, relative + self.coriolis_per_s)
         start = np.zeros_like(height_m) if self._last is None else self._last
         self._last, sweeps = relax(
-            start, forcing, inner, OVER_RELAXATION, TOLERANCE_M_PER_H, self.tally, MU_SQUARED_PER_M2 / scale
+            start,
+            forcing,
+            inner,
+            OVER_RELAXATION,
+            TOLERANCE_M_PER_H,
+            self.tally,
+            self.mu_squared_per_m2 / scale,
         )
         self.sweeps.append(sweeps)
         self.tally.add("tendencies")
@@ -58,10 +66,13 @@ class Model:
         return HOUR_S * float(speed[inner_points(self.inside)].max())
 
     def forecast(self, height_m: Floats, hours: int = 12) -> Floats:
-        """One forward step of an hour, and then centred steps."""
+        """One forward step, and then centred steps."""
         earlier_m, now_m = height_m, height_m
-        for hour in range(hours):
-            earlier_m, now_m = now_m, earlier_m + (2 if hour else 1) * self.tendency(now_m)
+        for step in range(hours * self.steps_per_hour):
+            earlier_m, now_m = (
+                now_m,
+                earlier_m + (2 if step else 1) / self.steps_per_hour * self.tendency(now_m),
+            )
             self.tally.add("time steps")
         return now_m
 

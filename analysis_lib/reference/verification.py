@@ -31,11 +31,17 @@ class ArealError(NamedTuple):
     armse_m: float
 
 
-def change_scores(first_m: Floats, second_m: Floats, previous_m: Floats, wind_factor: Floats) -> ChangeScores:
-    """`wind_factor` turns a slope into a geostrophic wind. Winds at edge points are left out."""
+def change_scores(
+    first_m: Floats, second_m: Floats, previous_m: Floats, wind_factor: Floats, wind_of_change: bool = False
+) -> ChangeScores:
+    """`wind_factor` turns a slope into a geostrophic wind. Winds at edge points are left out.
+
+    We score the changes of the wind's speed and direction. His words also allow the speed and direction of the
+    wind of the change of height, which `wind_of_change` scores instead.
+    """
     before, *after = (_wind(field, wind_factor) for field in (previous_m, first_m, second_m))
-    speeds = [abs(wind) - abs(before) for wind in after]
-    turns = [np.angle(wind * before.conj()) for wind in after]
+    speeds = [abs(wind - before) if wind_of_change else abs(wind) - abs(before) for wind in after]
+    turns = [np.angle(wind - before if wind_of_change else wind * before.conj()) for wind in after]
     heights = [first_m - previous_m, second_m - previous_m]
     return ChangeScores(
         rms(speeds[0] - speeds[1]),

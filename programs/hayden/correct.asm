@@ -3,6 +3,7 @@
 RADII   DEC     5.9,3.6,2.2,1.5         R of each scan, in mesh lengths
 WIND_ONLY_WEIGHTS DEC 0.0,0.125,0.25,0.5     B
 HEIGHT_ONLY_WEIGHT EQU 0.125            A
+LAST_SCAN EQU   4
 
 * Take the radius from the accumulator.
 SET_RADIUS ENTRY
@@ -44,12 +45,12 @@ UNLESS_KEPT MACRO REJECTED
 
 * What the measured report X2 says of point X1: its CORRECTION, its WEIGHT, and the weight of its KIND.
 ONE_CORRECTION ENTRY
-        LOAD    R_SQUARED               A.4
+        LOAD    R_SQUARED               A.4: W = (R R - d d) / (R R + d d)
         FADD    D_SQUARED
-        STORE   WEIGHT
+        STORE   .DIVISOR
         LOAD    R_SQUARED
         FSUB    D_SQUARED
-        FDIV    WEIGHT
+        FDIV    .DIVISOR
         STORE   WEIGHT
         LOAD    SLOPE_X(X2)
         FCOMPARE =MISSING
@@ -80,6 +81,7 @@ ONE_CORRECTION ENTRY
         STORE   CORRECTION
         RETURN
 .RISE   BSS     1
+.DIVISOR BSS    1
 
 BEGIN_SUMS MACRO
         CLEAR   SUM_CORRECTIONS
@@ -106,20 +108,23 @@ ADD_CORRECTION ENTRY
 
 * Cg, by equation A.5. On the last scan, with three reports or more, A.6 is the denominator.
 TOTAL_CORRECTION ENTRY
+        LOAD    SUM_KINDS
+        STORE   .DENOMINATOR
         LOAD    SUMMED
         STORE   WORK(X1)
         ISUB    =3
         JLT     .DIVIDE
         LOAD    SCAN
-        ISUB    =4
+        ISUB    =LAST_SCAN
         JNE     .DIVIDE
 .LAST   LOAD    SUM_WEIGHTS
-        STORE   SUM_KINDS
-.DIVIDE LOAD    SUM_KINDS
-        JEQ     .DONE
+        STORE   .DENOMINATOR
+.DIVIDE LOAD    .DENOMINATOR
+        JEQ     .DONE                   with nothing summed, Cg is zero
 .QUOTIENT LOAD  SUM_CORRECTIONS
-        FDIV    SUM_KINDS
+        FDIV    .DENOMINATOR
 .DONE   RETURN
+.DENOMINATOR BSS 1
 
 RADIUS  BSS     1
 R_SQUARED BSS   1

@@ -12,6 +12,8 @@ POLE_J  DEFAULT 25
 POINTS  EQU     COLUMNS*ROWS
 DIAGONAL EQU    34                      from the pole, |i| + |j| is at most this
 MESH    EQU     381000.0                m, at 60N
+ACROSS  EQU     1                       from a point of a field to the next along x
+UPWARD  EQU     COLUMNS                 and along y
 
 MAP_COLUMNS EQU COLUMNS
 MAP_ROWS    EQU ROWS
@@ -33,6 +35,10 @@ AT_EACH_POINT MACRO ROUTINE,MARGIN=0
         ENDM
 
 * The columns of row POINT_J, with the margin in the accumulator. It returns their number.
+* They reach as far from the pole's column as the octagon allows, and stay within the rectangle:
+*
+*       REACH = DIAGONAL - |j - POLE_J| - margin
+*       POINT_I = max(POLE_I - REACH, 0) + margin,   ROW_END = min(POLE_I + REACH + 1, COLUMNS) - margin
 BEGIN_ROW ENTRY
         STORE   .MARGIN
         LOAD    POINT_J
@@ -41,24 +47,24 @@ BEGIN_ROW ENTRY
         LOAD    POINT_J
         ISUB    =POLE_J
         ABSVAL
-        IADD    .MARGIN
-        IADD    .MARGIN
-        STORE   .CUT
-        IADD    =POLE_I-DIAGONAL
+        NEGATE
+        IADD    =DIAGONAL
         ISUB    .MARGIN
+        STORE   .REACH
+        LOAD    =POLE_I
+        ISUB    .REACH
         CLAMP   0,COLUMNS
         IADD    .MARGIN
         STORE   POINT_I
-        LOAD    =POLE_I+DIAGONAL+1
-        ISUB    .CUT
-        IADD    .MARGIN
+        LOAD    =POLE_I+1
+        IADD    .REACH
         CLAMP   0,COLUMNS
         ISUB    .MARGIN
         STORE   ROW_END
         ISUB    POINT_I
         RETURN
 .MARGIN BSS     1
-.CUT    BSS     1
+.REACH  BSS     1
 
 BEGIN_POINT ENTRY
         LOAD    POINT_I
@@ -78,23 +84,25 @@ POINT_X BSS     1
 POINT_Y BSS     1
 ROW_END BSS     1
 
-* Blank what lies outside the octagon in a line of the printed map.
+* Blank what lies outside the octagon in a line of the printed map: what is more than REACH positions from
+* the pole's column.
 TRIM_LINE ENTRY
         LOAD    PRINT_MAP.LINES_UP
         ISUB    =POLE_J*MAP_DOWN
         ABSVAL
         IMUL    =MAP_ACROSS
         IDIV    =MAP_DOWN
-        ISUB    =DIAGONAL*MAP_ACROSS
-        STORE   .LESS_REACH
+        NEGATE
+        IADD    =DIAGONAL*MAP_ACROSS
+        STORE   .REACH
         XSET    X1,0
 .COLUMN XGET    X1
         ISUB    =POLE_I*MAP_ACROSS
         ABSVAL
-        IADD    .LESS_REACH
+        ISUB    .REACH
         JLE     .NEXT
 .BLANK  LOAD    =' '
         STORE   LINE(X1)
 .NEXT   NEXT    X1,120,.COLUMN
 .DONE   RETURN
-.LESS_REACH BSS 1
+.REACH  BSS     1

@@ -5,9 +5,9 @@ FEWEST  DEC     4,3,1,1                 Table B.6: with fewer corrections the sc
 
 * The corrections that are still held at a point.
 HELD    BSS     1
-HELD_CORRECTION BSS 5
-HELD_WEIGHT BSS 5
-HELD_KIND BSS   5
+HELD_CORRECTION BSS PLACES
+HELD_WEIGHT BSS PLACES
+HELD_KIND BSS   PLACES
 SCAN_LIMIT BSS  1
 SCAN_FEWEST BSS 1
 ROW_IN_CORE BSS 1
@@ -29,7 +29,7 @@ CORRECT_POINT ENTRY
         LOAD    POINT_J
         ISUB    ROW_IN_CORE
         JEQ     .BEGUN
-.ROW    READ    CHOICES,=5*COLUMNS,CHOICE_TAPE
+.ROW    READ    CHOICES,=PLACES*COLUMNS,CHOICE_TAPE
         INCREASE ROW_IN_CORE
 .BEGUN  LOAD    SCAN
         ISUB    FIRST_SCAN(X1)
@@ -48,14 +48,15 @@ GATHER_CORRECTIONS ENTRY
         CLEAR   HELD
         FIND_CHOICES
         XSAVE   X2,.PLACE
-        CLEAR   .PLACES
+        CLEAR   .TRIED
 .STATION XRESTORE X2,.PLACE
         LOAD    CHOICES(X2)
         XADD    X2,1
         XSAVE   X2,.PLACE
+        STORE   .REPORT
         ISUB    =NONE
         JEQ     .NEXT
-.CHOSEN IADD    =NONE
+.CHOSEN LOAD    .REPORT
         XTAKE   X2
         MEASURE_Y .NEXT
 .ACROSS MEASURE .NEXT
@@ -70,10 +71,11 @@ GATHER_CORRECTIONS ENTRY
         LOAD    KIND
         STORE   HELD_KIND(X2)
         INCREASE HELD
-.NEXT   STEP    .PLACES,=5,.STATION
+.NEXT   STEP    .TRIED,=PLACES,.STATION
 .DONE   RETURN
 .PLACE  BSS     1
-.PLACES BSS     1
+.TRIED  BSS     1
+.REPORT BSS     1
 
 * Reject the correction that is farthest from the mean, until all are within the limit of it.
 * The result is negative if too few are left.
@@ -90,7 +92,8 @@ REJECT_CORRECTIONS ENTRY
 .REJECT LOAD    HELD
         ISUB    =2
         JNE     .DROP
-        CALL    FARTHEST_HELD           two are equally far from their mean: the larger goes
+        LOAD    =0.0                    two are equally far from their mean: the farther from zero goes
+        CALL    FARTHEST_HELD
 .DROP   LOAD    HELD
         ISUB    =1
         STORE   HELD
@@ -159,7 +162,7 @@ SUM_HELD ENTRY
         DOWN    X2,.EACH
 .DONE   RETURN
 
-* Hold the total correction in the accumulator to the limit, either way.
+* AC = max(-SCAN_LIMIT, min(AC, SCAN_LIMIT))
 WITHIN_LIMIT ENTRY
         STORE   .TOTAL
         ABSVAL

@@ -3,6 +3,7 @@
         LIB     BILINEAR
 
 REPORTS DEFAULT 350
+NEIGHBOURHOOD EQU 2.0                   mesh lengths
 
 REPORT_X BSS    REPORTS
 REPORT_Y BSS    REPORTS
@@ -62,6 +63,17 @@ INTERPOLATE_TO_REPORTS ENTRY
         NEXT    X2,REPORTS,.REPORT
 .DONE   RETURN
 
+* HIGHEST = max(HIGHEST, AC), for integers.
+RAISE   MACRO   HIGHEST
+        STORE   CANDIDATE
+        ISUB    HIGHEST
+        JLE     %KEEP
+        LOAD    CANDIDATE
+        STORE   HIGHEST
+%KEEP:
+        ENDM
+CANDIDATE BSS   1
+
 * A report that passes is kept for at least so many scans, whatever later checks find. Wind alone is not checked.
 CHECK_REPORTS ENTRY
         XSET    X2,0
@@ -73,11 +85,8 @@ CHECK_REPORTS ENTRY
 .CHECK  CALL    DISPARITY
         CALL    SCANS_GRANTED
 .GRANT  IADD    SCAN
-        ISUB    =1
-        ISUB    KEPT_UNTIL(X2)
-        JLE     .NEXT
-        IADD    KEPT_UNTIL(X2)
-        STORE   KEPT_UNTIL(X2)
+        ISUB    =1                      the last scan that this check allows
+        RAISE   KEPT_UNTIL(X2)
 .NEXT   NEXT    X2,REPORTS,.REPORT
 .DONE   RETURN
 
@@ -91,16 +100,16 @@ DISPARITY ENTRY
         FSUB    REPORT_Y(X2)
         ABSVAL
         STORE   .DY
-        FCOMPARE =2.0
+        FCOMPARE =NEIGHBOURHOOD
         JGT     .NEXT
 .ACROSS LOAD    REPORT_X(X1)
         FSUB    REPORT_X(X2)
         STORE   .DX
         PRODUCT .DX,.DX
-        STORE   .DX
+        STORE   .DX_SQUARED
         PRODUCT .DY,.DY
-        FADD    .DX
-        FCOMPARE =4.0
+        FADD    .DX_SQUARED
+        FCOMPARE =NEIGHBOURHOOD*NEIGHBOURHOOD
         JGT     .NEXT
 .NEAR   LOAD    HEIGHT(X1)
         FCOMPARE =MISSING
@@ -113,36 +122,47 @@ DISPARITY ENTRY
 .NEXT   NEXT    X1,REPORTS,.OTHER
 .MEAN   LOAD    NEIGHBOURS
         FLOAT
-        STORE   .DX
+        STORE   .N
         LOAD    .SUM
-        FDIV    .DX
+        FDIV    .N
         FSUB    GUESSED(X2)
         FADD    HEIGHT(X2)
         ABSVAL
         RETURN
 .DX     BSS     1
 .DY     BSS     1
+.DX_SQUARED BSS 1
+.N      BSS     1
 .SUM    BSS     1
 
 NEIGHBOURS BSS  1
 
-* Table A.1, with E in the accumulator.
+* Table A.1, with E in the accumulator and N in NEIGHBOURS. The result is a number of scans:
+*
+*                       N < 3   N = 3   N > 3
+*       E < 75            1       2       3
+*       75 <= E < 120     1       1       2
+*       120 <= E          0       0       0
 SCANS_GRANTED ENTRY
         STORE   .E
         FCOMPARE =120.0
         JGE     .NONE
-        LOAD    NEIGHBOURS
-        CLAMP   2,4
-        XTAKE   X1
         LOAD    .E
         FCOMPARE =75.0
         JGE     .DOUBTFUL
-        LOAD    .BELOW_75-2(X1)
+        LOAD    NEIGHBOURS
+        ISUB    =3
+        JLT     .ONE
+        JEQ     .TWO
+        LOAD    =3
         RETURN
-.DOUBTFUL LOAD  .FROM_75-2(X1)
+.DOUBTFUL LOAD  NEIGHBOURS
+        ISUB    =3
+        JLE     .ONE
+.TWO    LOAD    =2
+        RETURN
+.ONE    LOAD    =1
         RETURN
 .NONE   LOAD    =0
         RETURN
 .E      BSS     1
-.BELOW_75 DEC   1,2,3                   for N below 3, of 3, and above 3
-.FROM_75 DEC    1,1,2

@@ -7,19 +7,26 @@
         LIB     SQRT
 
 CHOICE_TAPE EQU 3
+PLACES  EQU     5                       for a point's stations
+QUADRANTS EQU   4
+WIND_REACH EQU  2.2                     mesh lengths, beyond which wind alone is ignored
 NONE    EQU     REPORTS                 the number in an empty place
 FAR_OFF EQU     100.0                   and its squared distance
 
 FIRST_SCAN FIELD POINTS
-CHOICES BUFFER  5*COLUMNS
+CHOICES BUFFER  PLACES*COLUMNS
 
 * For each quadrant: the nearest raob, the next, and the nearest report of wind alone. A report's number
 * lies NUMBER words after its squared distance.
-NEAREST BSS     4
-SECOND  BSS     4
-NEAREST_WIND BSS 4
-NUMBER  EQU     12
+NEAREST BSS     QUADRANTS
+SECOND  BSS     QUADRANTS
+NEAREST_WIND BSS QUADRANTS
+NUMBER  EQU     *-NEAREST
         BSS     NUMBER
+
+* A quadrant's number is the sum of these, for the sides of the point on which the report lies.
+TO_THE_RIGHT EQU 1
+ABOVE   EQU     2
 
 * Set entry X1 of a table to the measured report X2; or copy it from another table.
 ENTER   MACRO   TABLE
@@ -39,7 +46,7 @@ MOVE_ENTRY MACRO FROM,TO
 * X2 = where the point's five places begin in CHOICES.
 FIND_CHOICES MACRO
         LOAD    POINT_I
-        IMUL    =5
+        IMUL    =PLACES
         XTAKE   X2
         ENDM
 
@@ -62,11 +69,11 @@ SERVE_POINT ENTRY
         LOAD    ROW_END
         ISUB    POINT_I
         ISUB    =1
-        JNE     .DONE
-.ROW    WRITE   CHOICES,=5*COLUMNS,CHOICE_TAPE
+        JNE     .DONE                   the row's last point sends it to tape
+.ROW    WRITE   CHOICES,=PLACES*COLUMNS,CHOICE_TAPE
 .DONE   RETURN
 
-* Fill the three tables. Wind alone is ignored beyond 2.2 mesh lengths.
+* Fill the three tables.
 SORT_REPORTS ENTRY
         XSET    X1,0
 .EMPTY  LOAD    =FAR_OFF
@@ -80,10 +87,10 @@ SORT_REPORTS ENTRY
 .QUADRANT XSET  X1,0
         LOAD    STEP_X
         JGE     .UPWARD
-        XSET    X1,1
+        XADD    X1,TO_THE_RIGHT
 .UPWARD LOAD    STEP_Y
         JGE     .KIND
-        XADD    X1,2
+        XADD    X1,ABOVE
 .KIND   LOAD    HEIGHT(X2)
         FCOMPARE =MISSING
         JEQ     .WIND
@@ -99,7 +106,7 @@ SORT_REPORTS ENTRY
 .SECOND ENTER   SECOND
         JUMP    .NEXT
 .WIND   LOAD    D_SQUARED
-        FCOMPARE =2.2*2.2
+        FCOMPARE =WIND_REACH*WIND_REACH
         JGE     .NEXT
         LOAD    D_SQUARED
         FCOMPARE NEAREST_WIND(X1)
@@ -123,7 +130,7 @@ WIND_ONLY_RULE ENTRY
         JGT     .NEXT
 .ACCEPT MOVE_ENTRY NEAREST,SECOND
         MOVE_ENTRY NEAREST_WIND,NEAREST
-.NEXT   NEXT    X1,4,.QUADRANT
+.NEXT   NEXT    X1,QUADRANTS,.QUADRANT
 .DONE   RETURN
 .REACH  BSS     1
 
@@ -140,15 +147,16 @@ TAKE_FIVE ENTRY
         XADD    X2,1
         LOAD    SECOND(X1)
         FCOMPARE FIFTH
-        JNE     .DECIDE
-        LOAD    SECOND+NUMBER(X1)
+        JGT     .NEXT
+        JLT     .NEARER
+.AS_NEAR LOAD   SECOND+NUMBER(X1)
         ISUB    .FIFTH_NUMBER
-.DECIDE JGE     .NEXT
+        JGE     .NEXT
 .NEARER LOAD    SECOND(X1)
         STORE   FIFTH
         LOAD    SECOND+NUMBER(X1)
         STORE   .FIFTH_NUMBER
-.NEXT   NEXT    X1,4,.QUADRANT
+.NEXT   NEXT    X1,QUADRANTS,.QUADRANT
 .DONE   LOAD    .FIFTH_NUMBER
         STORE   CHOICES(X2)
         RETURN
@@ -166,7 +174,7 @@ TENTATIVE_SCAN ENTRY
         JLE     .NEXT
         LOAD    NEAREST(X1)
         STORE   .FARTHEST
-.NEXT   NEXT    X1,4,.QUADRANT
+.NEXT   NEXT    X1,QUADRANTS,.QUADRANT
 .TABLE  LOAD    .FARTHEST
         FCOMPARE =FAR_OFF
         JEQ     .THIRD                  fewer than five
@@ -197,14 +205,14 @@ ADD_NEIGHBOUR MACRO OFFSET,INDEX,EDGE
         STORE   .SUM
         ENDM
 
-* The mean of five tentative scans, rounded.
+* The mean of five tentative scans, rounded: (sum + 2) / 5 in whole numbers.
 SMOOTH_FIRST_SCAN ENTRY
         LOAD    WORK(X1)
         STORE   .SUM
-        ADD_NEIGHBOUR -1,POINT_I,0
-        ADD_NEIGHBOUR 1,POINT_I,COLUMNS-1
-        ADD_NEIGHBOUR -COLUMNS,POINT_J,0
-        ADD_NEIGHBOUR COLUMNS,POINT_J,ROWS-1
+        ADD_NEIGHBOUR -ACROSS,POINT_I,0
+        ADD_NEIGHBOUR ACROSS,POINT_I,COLUMNS-1
+        ADD_NEIGHBOUR -UPWARD,POINT_J,0
+        ADD_NEIGHBOUR UPWARD,POINT_J,ROWS-1
         IADD    =2
         IDIV    =5
         STORE   FIRST_SCAN(X1)

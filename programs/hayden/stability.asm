@@ -3,6 +3,11 @@
 
 LEAST_S7 EQU    -60.0                   m
 MOST_S7 EQU     20.0
+SHARE_500  EQU  0.539
+SHARE_1000 EQU  0.461
+STANDARD_500  EQU 5574.0                m, in the ICAO atmosphere
+STANDARD_700  EQU 3012.0
+STANDARD_1000 EQU 111.0
 
 HEIGHT_700  FIELD POINTS
 HEIGHT_1000 FIELD POINTS
@@ -15,16 +20,16 @@ CHECK_STABILITY ENTRY
 
 STABILISE ENTRY
         LOAD    ANALYSIS(X1)
-        FSUB    =5574.0
-        FMUL    =0.539
+        FSUB    =STANDARD_500
+        FMUL    =SHARE_500
         STORE   .S7
         LOAD    HEIGHT_1000(X1)
-        FSUB    =111.0
-        FMUL    =0.461
+        FSUB    =STANDARD_1000
+        FMUL    =SHARE_1000
         FADD    .S7
         STORE   .S7
         LOAD    HEIGHT_700(X1)
-        FSUB    =3012.0
+        FSUB    =STANDARD_700
         FSUB    .S7
         STORE   .S7
         FSUB    =MOST_S7
@@ -39,7 +44,7 @@ STABILISE ENTRY
         LOAD    =1
 .ADJUST STORE   WORK(X1)
         LOAD    .EXCESS
-        FDIV    =0.539
+        FDIV    =SHARE_500
         FADD    ANALYSIS(X1)
         STORE   ANALYSIS(X1)
 .DONE   RETURN

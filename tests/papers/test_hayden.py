@@ -65,10 +65,18 @@ def test_one_report_changes_only_its_own_neighbourhood(system, report):
     flat = replace(
         situation, guess_m=0 * situation.guess_m + 5500, reports=Reports.of(lat=45, lon=-95, **report)
     )
-    result = agreeing(flat, system=system, area="north-america")
+    result = agreeing(flat, system=system, smoother="plain", area="north-america")
     x, y = result.job.setup.grid.locate(45, -95)
     rows, columns = np.nonzero(abs(result.emulated.values["height_m"] - 5500) > 1e-3)
     assert 0 < np.hypot(columns - x, rows - y).max() < 5.9 + 2 * np.sqrt(2)
+
+
+@pytest.mark.parametrize("smoother", ["plain", "desmoothed", "none"])
+def test_the_other_smoothers_run_on_the_machine_too(smoother):
+    result = agreeing(load_situation(Inputs()), "ibm704", smoother=smoother, area="1-20,3-20")
+    usual = load_job(Order("hayden", options={"area": "1-20,3-20"})).reference()
+    assert rms(result.emulated.values["height_m"] - usual.values["height_m"]) > 1
+    assert result.predicted_seconds == pytest.approx(result.machine.seconds, rel=0.1)
 
 
 def test_the_stability_check_acts_only_where_a_limit_is_passed(tmp_path, machine_name):

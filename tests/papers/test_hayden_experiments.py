@@ -26,6 +26,21 @@ def test_few_stations_spoil_a1_and_not_a2(monkeypatch):
     assert trms_m["a2"]["reanalysed"][0] < guess
 
 
+@pytest.mark.parametrize(("smoother", "better"), [("plain", "a1"), ("desmoothed", "a2"), ("shuman", "a2")])
+def test_which_system_has_the_lower_armse_depends_on_the_smoother(smoother, better, monkeypatch):
+    monkeypatch.setattr(stations, "emulated", lambda job: job.reference())
+    armse_m = {
+        system: sum(
+            stations._analyse(stations.Trial(system, "original", 48, time, smoother))
+            .areal_errors_m[-1]
+            .armse_m
+            for time in twin.TIMES
+        )
+        for system in stations.SYSTEMS
+    }
+    assert min(armse_m, key=armse_m.get) == better
+
+
 def test_the_first_scan_harms_a_good_guess_and_helps_a_poor_one():
     scores = findings("hayden-scans").numbers["verification"]
     gain = {

@@ -8,7 +8,7 @@ from analysis_lib.papers.common import twin
 from analysis_lib.papers.common.octagon import GRID, OCTAGON, read_off
 from analysis_lib.papers.hayden.sinap.analyst import stability_notices
 from analysis_lib.papers.hayden.sinap.clouds import CLOUDS
-from analysis_lib.reference.hayden.analysis import smooth
+from analysis_lib.reference.hayden.smoothing import smooth
 from analysis_lib.reference.verification import rms
 from analysis_lib.replay.order import Order
 from analysis_lib.report.files import replay_files
@@ -67,9 +67,30 @@ def test_the_hindcast_takes_an_hour_of_the_alteration_off(tmp_path):
     run = replayed(altering(tmp_path, f"instantaneous,{AT_THE_POLE},20", method="instantaneous", system="a2"))
     y, x = np.indices(GRID.shape)
     patch = 20 * np.maximum(1 - ((x - 23) ** 2 + (y - 25) ** 2) / 16, 0) ** 2
-    known_m = smooth(run.emulated.values["forecast_m"] - patch, OCTAGON)
+    known_m = smooth(run.emulated.values["forecast_m"] - patch, OCTAGON, "shuman")
     assert run.check.agrees
     assert run.emulated.values["reanalysed_m"][OCTAGON] == pytest.approx(known_m[OCTAGON], abs=1e-4)
+
+
+def test_step_v_hindcasts_again_by_what_the_tendency_still_lacks(tmp_path):
+    line, options = (
+        f"instantaneous,{AT_THE_POLE},20",
+        {"method": "instantaneous", "smoother": "none", "system": "a2"},
+    )
+    once = load_job(altering(tmp_path, line, **options)).reference().values
+    twice = replayed(altering(tmp_path, line, rounds=2, **options))
+    lacking = once["tendency_m_per_h"][POLE_ROW] + 20 * PATCH - once["new tendency"][POLE_ROW]
+    assert twice.check.agrees
+    assert not twice.check.decisions
+    assert twice.predicted_seconds == pytest.approx(twice.machine.seconds, rel=0.1)
+    assert twice.emulated.values["reanalysed_m"][POLE_ROW] == pytest.approx(
+        once["reanalysed_m"][POLE_ROW] - lacking, abs=1e-4
+    )
+
+
+def test_only_the_instantaneous_method_has_rounds():
+    with pytest.raises(InputError, match="--rounds needs --method instantaneous"):
+        load_job(Order(PROGRAM, options={"rounds": 2}))
 
 
 def test_bogus_stations_report_the_reanalysis_and_leave_the_guess(tmp_path):

@@ -6,6 +6,8 @@ import pytest
 from analysis_lib.earth import GRAVITY_MS2
 from analysis_lib.reference.hayden import analysis as hayden
 from analysis_lib.reference.hayden import repair as hayden_repair
+from analysis_lib.reference.hayden.reading import Reading
+from analysis_lib.reference.hayden.smoothing import smooth
 from analysis_lib.reference.outcome import Tally
 
 NAN = np.nan
@@ -77,12 +79,38 @@ def test_a_gross_error_never_enters_and_good_reports_reach_the_last_scan():
     np.testing.assert_allclose(outcome.values["height_m"], FLAT)
 
 
-def test_the_smoother_has_shumans_weights_and_spares_the_boundary():
+def test_the_plain_smoother_has_its_weights_and_spares_the_boundary():
     spike = np.zeros((5, 5))
     spike[2, 2] = spike[0, 0] = 16
-    smoothed = hayden.smooth(spike, np.ones((5, 5), bool))
+    smoothed = smooth(spike, np.ones((5, 5), bool), "plain")
     assert smoothed[1:4, 1:4].tolist() == [[2, 2, 1], [2, 4, 2], [1, 2, 1]]
     assert smoothed[0].tolist() == [16, 0, 0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("smoother", "responses"),
+    [
+        ("plain", (0, 0.5, 0.75)),
+        ("desmoothed", (0, 0.75, 0.9375)),
+        ("shuman", (0, 0.954, 1)),
+        ("none", (1, 1, 1)),
+    ],
+)
+@pytest.mark.parametrize("axis", [0, 1])
+def test_each_smoother_keeps_its_share_of_waves_2_4_and_6_mesh_lengths_long(smoother, responses, axis):
+    waves = [np.cos(2 * np.pi * (np.indices(INSIDE.shape)[axis] - 7) / length) for length in (2, 4, 6)]
+    assert [smooth(wave, INSIDE, smoother)[7, 7] for wave in waves] == pytest.approx(responses, abs=0.004)
+
+
+def test_the_boundary_can_be_smoothed_along_its_length():
+    ripple = np.indices(INSIDE.shape)[1] % 2 * 2.0
+    assert smooth(ripple, INSIDE, "plain", along_boundary=True)[0].tolist() == [0, *[1] * 13, 0]
+
+
+def test_a_rejected_report_can_keep_its_wind():
+    reports = observed((7, 7, 5700, 5, 0), *[(x, y, 5500, NAN, NAN) for x in (6, 8) for y in (6, 8)])
+    second = hayden.analyse(FLAT, INSIDE, reports, reading=Reading(keeps_rejected_wind=True)).values["scan 2"]
+    assert second[7, 9] - 5500 == pytest.approx(weight(3.6, 2) * 10 / 5)
 
 
 def test_the_stability_check_brings_s7_to_its_limits():
@@ -92,15 +120,20 @@ def test_the_stability_check_brings_s7_to_its_limits():
     assert limit.tolist() == [-1, 0, 1]
 
 
-def chosen(*reports):
+def chosen(*reports, **reading):
     dx, dy, has_height = np.array(reports, float).T
-    return set(hayden_repair.choose_stations(dx[None], dy[None], has_height > 0, Tally())[0].tolist()) - {-1}
+    return set(
+        hayden_repair.choose_stations(dx[None], dy[None], has_height > 0, Tally(), Reading(**reading))[
+            0
+        ].tolist()
+    ) - {-1}
 
 
 def test_a_far_station_is_preferred_for_its_quadrant():
     cluster = [(1, 1, 1), (1, 1.2, 1), (1, 1.4, 1)]
     assert chosen(*cluster, (-4, 1, 1), (-4, -1, 1), (4, -1, 1)) == {0, 1, 3, 4, 5}
     assert chosen(*cluster, (-6, 1, 1)) == {0, 1}
+    assert chosen(*cluster, (-6, 1, 1), fills_empty_quadrants=True) == {0, 1, 2}
 
 
 def test_the_wind_only_rule():
@@ -129,10 +162,19 @@ def test_table_b6_and_its_smoothing():
 )
 def test_corrections_are_rejected_one_by_one(corrections, scan, kept):
     each_m = np.array([corrections], float)
-    assert each_m[hayden_repair.retained(each_m, np.ones(each_m.shape, bool), scan, Tally())].tolist() == kept
+    assert (
+        each_m[
+            hayden_repair.retained(
+                each_m, np.ones(each_m.shape, bool), scan, hayden_repair.fewest_retained(scan), Tally()
+            )
+        ].tolist()
+        == kept
+    )
 
 
 def test_a2_limits_each_scan_and_skips_the_early_ones_for_a_lone_station():
-    values = hayden.analyse(FLAT, INSIDE, observed((7, 7, 6500, 0, 0)), "a2").values
+    values = hayden.analyse(
+        FLAT, INSIDE, observed((7, 7, 6500, 0, 0)), "a2", reading=Reading(smoother="plain")
+    ).values
     assert (values["scan 2"] == FLAT).all()
     assert values["scan 3"].max() == pytest.approx(5500 + 120)

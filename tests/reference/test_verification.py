@@ -27,6 +27,13 @@ def test_srms_is_the_error_of_the_geostrophic_speed_where_there_is_a_map():
     assert np.isnan(scores.tcc)  # persistence has no change to correlate
 
 
+def test_the_other_reading_scores_the_wind_of_the_change_itself():
+    """Changes across a westerly of 5 m/s, whose own winds are 12 m/s and a calm."""
+    maps = PREVIOUS + 48 * X, PREVIOUS, PREVIOUS, FACTOR
+    assert verification.change_scores(*maps).srms_ms == pytest.approx(13 - 5)
+    assert verification.change_scores(*maps, wind_of_change=True).srms_ms == pytest.approx(12)
+
+
 def test_armse_weights_a_station_by_the_inverse_of_its_density():
     x = np.array([0, 1, 2, 3.5, 20, 0.5, 7, 30])
     errors_m = np.array([1, 2, 3, 4, 99, 10, 20, 99.0])

@@ -17,11 +17,11 @@ _ROW, _COLUMN = np.indices(GRID.shape) + 1
 OCTAGON = abs(_COLUMN - POLE_COLUMN) + abs(_ROW - POLE_ROW) <= 34
 
 # Positions go to tape in these parts of a mesh (1.5 km), so that squared distances are exact in 24 bits.
-_MESH_PARTS = 256
+MESH_PARTS = 256
 
 
-def positions(grid: Grid, reports: Reports) -> list[Floats]:
-    return [np.round(each * _MESH_PARTS) / _MESH_PARTS for each in grid.locate(reports.lat, reports.lon)]
+def positions(grid: Grid, reports: Reports, parts: int = MESH_PARTS) -> list[Floats]:
+    return [np.round(each * parts) / parts for each in grid.locate(reports.lat, reports.lon)]
 
 
 def holding(grid: Grid, inside: Mask, reports: Reports) -> Reports:

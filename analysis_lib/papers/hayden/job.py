@@ -11,13 +11,17 @@ from analysis_lib.observations.given import field_file
 from analysis_lib.observations.guess import Guess, read_field
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.options import Option
-from analysis_lib.papers.common.octagon import GRID
-from analysis_lib.papers.hayden import scores
+from analysis_lib.papers.common.octagon import GRID, MESH_PARTS
+from analysis_lib.papers.hayden import assumptions, scores
 from analysis_lib.papers.hayden.octagon import NAMED_AREAS, Area
 from analysis_lib.papers.hayden.prices import analysis_prices, octagon_map_price
 from analysis_lib.papers.hayden.situation import Situation, load_situation
 from analysis_lib.reference.hayden import analysis as hayden
+from analysis_lib.reference.hayden.reading import OURS, Reading
+from analysis_lib.reference.hayden.smoothing import INDICES
 from analysis_lib.reference.outcome import Outcome, Tally
+from analysis_lib.reference.verification import rms
+from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import About, Account, Decision, Job, Period, Quantity, Setup, Store
 from analysis_lib.replay.order import Order
@@ -29,6 +33,13 @@ OBSERVATION_ERROR_M = 10.0
 CONTOUR_INTERVAL_M = 60
 STEPS = {"scan 1": "First scan", "scan 2": "Second scan", "scan 3": "Third scan", "height_m": "Final heights"}
 SYSTEM = Option("system", str, "a1", "a1 is NMC's scheme, and a2 Hayden's repair", choices=("a1", "a2"))
+SMOOTHER = Option(
+    "smoother",
+    str,
+    OURS.smoother,
+    "the weights, which the paper does not give",
+    choices=tuple(reversed(INDICES)),
+)
 AREA = Option("area", str, "octagon", f"{', '.join(NAMED_AREAS)}, or columns and rows such as 11-31,5-23")
 
 
@@ -43,21 +54,14 @@ class Hayden(Job):
         machine_note="Hayden names no computer and gives no times: the CDC 3600 is our choice.",
         options=(
             SYSTEM,
+            SMOOTHER,
             AREA,
             Option("heights_700", field_file, None, "700-hPa heights, for the stability check"),
             Option("heights_1000", field_file, None, "1000-hPa heights, for the stability check"),
         ),
-        assumptions=(
-            "The program is a reconstruction from appendices A and B. The CDC 3600 is our choice.",
-            "Positions are rounded to 1/256 of a mesh length, and a report needs four analysed points round it.",
-            "A report that passes Table A.1 is kept for at least its number of scans. One that fails loses its "
-            "wind too, and is tried again before the next scan.",
-            "The smoother leaves the boundary alone.",
-            "The stability check follows the second scan, and holds S7 between -60 and 20 m.",
-            "In A2 an empty quadrant leaves its place empty, and Table B.6's least numbers belong to the scans.",
-            "In A2 corrections are compared before they are weighted; of two that disagree, the larger goes.",
-        ),
+        assumptions=(*assumptions.ANALYSIS, assumptions.GUESS, assumptions.STABILITY),
     )
+    mesh_parts = MESH_PARTS  # an alternative may change it, or the reading
 
     def __init__(self, order: Order, situation: Situation | None = None) -> None:
         """An experiment gives data that are already in hand."""
@@ -70,18 +74,25 @@ class Hayden(Job):
     def set_up(self, situation: Situation) -> Setup:
         self.situation, self.area = situation, Area.named(self.settings.get("area", AREA.default))
         self.system, self.grid = self.settings["system"], self.area.grid
+        self.reading = Reading(smoother=self.settings["smoother"])
         self.guess_m, self.reports = self.area.cut(situation.guess_m), self.area.holding(situation.reports)
         lower, notices = self._lower_levels(), list(situation.notices)
         self.lower_m = [self.area.cut(field.values) for field in lower.values()]
-        if self.system == "a2" and "climatology" in situation.sources["guess"].description:
-            notices.append("A2's limits are meant for a 12-hour forecast, and hold it close to this guess.")
+        if "climatology" in situation.sources["guess"].description:
+            limits = (
+                "A2's limits hold the map close to it"
+                if self.system == "a2"
+                else "Table A.1 may misjudge reports by it"
+            )
+            notices.append(f"The method presumes a 12-hour forecast. This guess is far poorer, and {limits}.")
         return Setup(
             grid=self.grid,
             reports=self.reports,
             sources=situation.sources
             | {f"{level}-hPa heights": field.provenance for level, field in lower.items()},
             defines=self.area.defines
-            | {"REPORTS": len(self.reports), "SYSTEM": int(self.system[1]), "STABILITY": int(bool(lower))},
+            | {"REPORTS": len(self.reports), "SYSTEM": int(self.system[1]), "STABILITY": int(bool(lower))}
+            | {"SMOOTHER": list(INDICES).index(self.reading.smoother)},
             quantities=[
                 Quantity(name, title, "m", TOLERANCE_M, self.grid, name == "height_m", OBSERVATION_ERROR_M)
                 for name, title in STEPS.items()
@@ -125,7 +136,7 @@ class Hayden(Job):
         for scan, name in enumerate(STEPS, 1):
             used.append(tape.integers() >= scan)
             corrections.append(tape.integers(shape))
-            if self.lower_m and scan == hayden.STABILITY_AFTER_SCAN:
+            if self.lower_m and scan == OURS.stability_after_scan:
                 outcome.decisions["stability"] = tape.integers(shape)
             outcome.values[name] = self.area.blanked(tape.floats(shape))
         outcome.decisions |= {"used": np.array(used, int), "corrections": np.array(corrections)}
@@ -136,7 +147,9 @@ class Hayden(Job):
         tally.begin("Preparation")
         tally.add("tapes read")
         outcome = self.analyse(
-            self.guess_m.astype(precision), self.area.observed(self.reports, precision), tally
+            self.guess_m.astype(precision),
+            self.area.observed(self.reports, precision, self.mesh_parts),
+            tally,
         )
         tally.begin("Printing")
         tally.add("maps")
@@ -145,7 +158,9 @@ class Hayden(Job):
     def analyse(self, guess_m: Floats, reports: hayden.Observed, tally: Tally) -> Outcome:
         """The reference's counterpart of the routine ANALYSE."""
         lower_m = [field.astype(guess_m.dtype) for field in self.lower_m]
-        outcome = hayden.analyse(guess_m, self.area.inside, reports, self.system, lower_m, tally)
+        outcome = hayden.analyse(
+            guess_m, self.area.inside, reports, self.system, lower_m, tally, self.reading
+        )
         outcome.values = {name: self.area.blanked(field) for name, field in outcome.values.items()}
         tally.begin("Record for the cross-check")
         tally.add("analyses recorded")
@@ -154,7 +169,7 @@ class Hayden(Job):
     def price_list(self, prices: Prices) -> Mapping[str, float]:
         points, reports = self.guess_m.size, len(self.reports)
         read, written = 1 + len(self.lower_m), 8 + (self.system == "a2") + bool(self.lower_m)
-        return analysis_prices(prices, self.area, self.system, bool(self.lower_m)) | {
+        return analysis_prices(prices, self.area, self.system, self.reading.smoother, bool(self.lower_m)) | {
             "tapes read": prices.tape(read * points + 7 * reports, read + 7),
             "analyses recorded": prices.tape(written * points + 4 * reports, written + 4),
             "maps": octagon_map_price(prices, self.area),
@@ -183,6 +198,18 @@ class Hayden(Job):
         )
         return Account(self.tables(outcome), remarks, numbers)
 
+    def score(self, outcome: Outcome) -> Score | None:
+        height_m, truth_m = outcome.values["height_m"], self.situation.truth_m
+        if truth_m is not None:
+            return Score(
+                "TRMS, the RMS error against the twin's true map", rms(height_m - self.area.cut(truth_m)), "m"
+            )
+        retained_m = scores.areal_error(
+            height_m, self.grid, self.reports, np.zeros(len(self.reports), bool)
+        ).retained_m
+        title = "the retained stations' part of ARMSE, which measures only the fit to the reports"
+        return Score(title, retained_m, "m") if np.isfinite(retained_m) else None
+
     def tables(self, outcome: Outcome) -> list[Table]:
         numbers = self.numbers(outcome)
         counts = zip(
@@ -198,7 +225,7 @@ class Hayden(Job):
         title = f"System {self.system.upper()}, on {self.area.inside.sum():,} points"
         tables = [Table(title, columns, rows, note if stations else "")]
         if "verification" in numbers:
-            tables.append(scores.change_table("Against the twin's true map", numbers["verification"]))
+            tables.append(scores.change_table("Against the twin's true map", numbers))
         return tables
 
     def numbers(self, outcome: Outcome) -> dict[str, Any]:
@@ -211,7 +238,7 @@ class Hayden(Job):
             numbers["points_stabilised"] = int(np.count_nonzero(decisions["stability"]))
         if truth_m is not None and previous_m is not None:
             standards = self.area.cut(truth_m), self.area.cut(previous_m)
-            numbers["verification"] = scores.change_scores(self.steps(outcome), *standards, self.grid)
+            numbers |= scores.both_readings(self.steps(outcome), *standards, self.grid)
         return numbers
 
     def steps(self, outcome: Outcome) -> dict[str, Floats]:

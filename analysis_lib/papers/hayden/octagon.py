@@ -11,7 +11,15 @@ from analysis_lib.earth import coriolis
 from analysis_lib.errors import InputError
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.reports import Reports
-from analysis_lib.papers.common.octagon import GRID, OCTAGON, POLE_COLUMN, POLE_ROW, holding, positions
+from analysis_lib.papers.common.octagon import (
+    GRID,
+    MESH_PARTS,
+    OCTAGON,
+    POLE_COLUMN,
+    POLE_ROW,
+    holding,
+    positions,
+)
 from analysis_lib.reference.hayden.analysis import Observed
 
 NAMED_AREAS = {"octagon": "1-47,1-51", "north-america": "11-31,5-23"}
@@ -76,12 +84,14 @@ class Area:
         """The reports whose four surrounding points are all analysed."""
         return holding(self.grid, self.inside, reports)
 
-    def observed(self, reports: Reports, precision: Precision = np.float64) -> Observed:
+    def observed(
+        self, reports: Reports, precision: Precision = np.float64, mesh_parts: int = MESH_PARTS
+    ) -> Observed:
         """The reports in the grid's own terms."""
         projection = self.grid.projection
         wind = projection.to_grid_axes(reports.lon, reports.u_ms, reports.v_ms)
         earth = coriolis(reports.lat), projection.map_factor(reports.lat)
-        columns = (*positions(self.grid, reports), reports.height_m, *wind, *earth)
+        columns = (*positions(self.grid, reports, mesh_parts), reports.height_m, *wind, *earth)
         return Observed(*(column.astype(precision) for column in columns))
 
     @property

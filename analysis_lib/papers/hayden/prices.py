@@ -6,11 +6,13 @@ from emulator.devices.tape import GAP_INCHES, WORD_INCHES
 from emulator.prices import Prices
 
 
-def analysis_prices(prices: Prices, area: Area, system: str, stability: bool = False) -> dict[str, float]:
+def analysis_prices(
+    prices: Prices, area: Area, system: str, smoother: str, stability: bool = False
+) -> dict[str, float]:
     """For the operations that `reference.hayden.analyse` counts."""
     block, routine = prices.block, prices.routine
     # A point's share of the loop over the points, and of clearing the work field.
-    visit = routine("BEGIN_POINT") + routine("SMOOTH") / 4
+    visit = routine("BEGIN_POINT") + routine("NINE_POINT_PASS") / 4
     cleared = block("CLEAR_WORK.POINT") * area.inside.size / area.inside.sum()
     costs = _check_prices(prices) | {
         "points scanned": visit + cleared,
@@ -19,7 +21,11 @@ def analysis_prices(prices: Prices, area: Area, system: str, stability: bool = F
         "corrections added": routine("ADD_CORRECTION"),
         "points corrected": block("TOTAL_CORRECTION.QUOTIENT"),
         "points smoothed": 2 * visit + routine("NINE_POINTS", "KEEP_SMOOTHED"),
+        "points given the complex pair": 0,
     }
+    if smoother == "shuman":
+        pair = routine("CURVE_ACROSS", "PAIR_ACROSS", "CURVE_UPWARD", "PAIR_UPWARD")
+        costs["points given the complex pair"] = 4 * visit + cleared + pair
     if stability:
         costs["points checked for stability"] = visit + cleared + block("STABILISE", "STABILISE.DONE")
     extra = (
@@ -69,7 +75,7 @@ def _modified_prices(prices: Prices, area: Area, two_visits: float) -> dict[str,
     each_quadrant = (
         3 * block("SORT_REPORTS.EMPTY")
         + block("WIND_ONLY_RULE.QUADRANT", "WIND_ONLY_RULE.NEXT")
-        + block("TAKE_FIVE.QUADRANT", "TAKE_FIVE.DECIDE", "TAKE_FIVE.NEXT")
+        + block("TAKE_FIVE.QUADRANT", "TAKE_FIVE.NEXT")
         + block("TENTATIVE_SCAN.QUADRANT", "TENTATIVE_SCAN.NEXT")
     )
     return {

@@ -6,6 +6,7 @@ tests run in the NumPy reference and not on a machine.
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from analysis_lib.papers.common.octagon import GRID, OCTAGON
 from analysis_lib.papers.hayden import scores
 from analysis_lib.reference.fields import bilinear
 from analysis_lib.reference.hayden import analysis as hayden
+from analysis_lib.reference.hayden.smoothing import smooth
 from analysis_lib.replay.displays import Findings, Plot, Series, Table
 from analysis_lib.replay.parallel import Progress, parallel_map
 
@@ -65,9 +67,11 @@ PUBLISHED_M = {
 }
 
 
-def run(inputs: Inputs, _: Mapping[str, Any], progress: Progress) -> Findings:
+def run(inputs: Inputs, settings: Mapping[str, Any], progress: Progress) -> Findings:
     twin.refuse_other_data(inputs, "hayden-scans")
-    by_guess = dict(zip(GUESSES, parallel_map(_test_guess, GUESSES, progress), strict=True))
+    by_guess = dict(
+        zip(GUESSES, parallel_map(partial(_test_guess, settings["smoother"]), GUESSES, progress), strict=True)
+    )
     trms_m = {name: [each[name]["trms_m"] for each in by_guess.values()] for name in PUBLISHED_M}
     source = twin.twin_at(TIME).sources["reports"]
     note = "Hayden's figures, for his own maps, are in brackets."
@@ -79,7 +83,7 @@ def run(inputs: Inputs, _: Mapping[str, Any], progress: Progress) -> Findings:
             _table("TRMS in metres through four scans (Table B.3)", FOUR_SCANS, trms_m),
         ],
         [_one_scan_plot(trms_m), _four_scan_plot(trms_m)],
-        {"computed_by": "numpy", "verification": by_guess},
+        {"computed_by": "numpy", "smoother": settings["smoother"], "verification": by_guess},
         [
             f"Each of the {SCORED.sum()} points north of 30N has its own ring of reports, so these tests ran in "
             "the NumPy reference, as did the forecasts. --json gives all five statistics."
@@ -87,7 +91,7 @@ def run(inputs: Inputs, _: Mapping[str, Any], progress: Progress) -> Findings:
     )
 
 
-def _test_guess(name: str) -> scores.Scores:
+def _test_guess(smoother: str, name: str) -> scores.Scores:
     case = twin.twin_at(TIME)
     if name.endswith("forecast"):
         guess_m = case.forecast_m(int(name[:2]))
@@ -97,7 +101,7 @@ def _test_guess(name: str) -> scores.Scores:
     maps_m |= {title: ring_scan(guess_m, case.truth_m, ring) for title, ring in ONE_SCAN.items()}
     for title, ring in FOUR_SCANS.items():
         guess_m = ring_scan(guess_m, case.truth_m, ring)
-        maps_m[title] = guess_m = hayden.smooth(guess_m, OCTAGON) if ring.scan >= 3 else guess_m
+        maps_m[title] = guess_m = smooth(guess_m, OCTAGON, smoother) if ring.scan >= 3 else guess_m
     maps_m = {title: np.where(SCORED, field, np.nan) for title, field in maps_m.items()}
     return scores.change_scores(maps_m, case.truth_m, case.previous_m, GRID)
 

@@ -14,6 +14,7 @@ from analysis_lib.replay.displays import Table
 
 Scores = dict[str, dict[str, float]]
 AREAL_PARTS = {"retained_m": "retained", "withheld_m": "withheld", "armse_m": "ARMSE"}
+_OURS, _OTHER = "verification", "verification_by_wind_of_change"
 _ROUNDING = 1e-9
 _LOWEST_LAT = 9  # the octagon's; nearer the equator there is no geostrophic wind to speak of
 
@@ -23,22 +24,43 @@ def wind_factors(grid: Grid) -> Floats:
     return wind_factor(lat, grid.projection.map_factor(lat), grid.mesh * 1000)
 
 
-def change_scores(maps_m: Mapping[str, Floats], standard_m: Floats, previous_m: Floats, grid: Grid) -> Scores:
+def change_scores(
+    maps_m: Mapping[str, Floats],
+    standard_m: Floats,
+    previous_m: Floats,
+    grid: Grid,
+    wind_of_change: bool = False,
+) -> Scores:
     factor = wind_factors(grid)
     return {
-        title: verification.change_scores(field, standard_m, previous_m, factor)._asdict()
+        title: verification.change_scores(field, standard_m, previous_m, factor, wind_of_change)._asdict()
         for title, field in maps_m.items()
     }
 
 
-def change_table(title: str, scores: Scores) -> Table:
+def both_readings(
+    maps_m: Mapping[str, Floats], standard_m: Floats, previous_m: Floats, grid: Grid
+) -> dict[str, Scores]:
+    """Under their keys in the JSON."""
+    return {
+        key: change_scores(maps_m, standard_m, previous_m, grid, key == _OTHER) for key in (_OURS, _OTHER)
+    }
+
+
+def change_table(title: str, numbers: Mapping[str, Scores]) -> Table:
+    """`numbers` hold `both_readings`."""
     rows = [
         [name, *(figure(value, 2 if key.endswith("cc") else 1) for key, value in each.items())]
-        for name, each in scores.items()
+        for name, each in numbers[_OURS].items()
     ]
     note = (
         "Of the changes in 12 hours: RMS error and correlation of the geostrophic speed (S), "
         "its direction (D) and the height (T)."
+    )
+    last = [*numbers[_OTHER].values()][-1]
+    note += (
+        " If he meant the wind of the change of height, and not the change of the wind, the last row begins "
+        f"{figure(last['srms_ms'])}, {figure(last['scc'], 2)} and {figure(last['dcc'], 2)}."
     )
     return Table(title, ["", "SRMS m/s", "SCC", "DCC", "TRMS m", "TCC"], rows, note)
 

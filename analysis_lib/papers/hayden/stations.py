@@ -18,7 +18,8 @@ from analysis_lib.papers.hayden.job import Hayden
 from analysis_lib.papers.hayden.methods import emulated
 from analysis_lib.papers.hayden.octagon import Area
 from analysis_lib.papers.hayden.situation import twin_situation
-from analysis_lib.reference.hayden.analysis import RADIUS, smooth
+from analysis_lib.reference.hayden.analysis import RADIUS
+from analysis_lib.reference.hayden.smoothing import smooth
 from analysis_lib.reference.verification import rms
 from analysis_lib.replay.displays import Chart, Contours, Findings, Plot, Series, Table
 from analysis_lib.replay.order import Order
@@ -40,6 +41,7 @@ class Trial(NamedTuple):
     variant: str
     stations: int
     time: np.datetime64
+    smoother: str
 
 
 class Result(NamedTuple):
@@ -48,13 +50,13 @@ class Result(NamedTuple):
     near_and_far_m: list[float]  # the final TRMS within the last scan's radius of a report, and beyond
 
 
-def run(inputs: Inputs, _: Mapping[str, Any], progress: Progress) -> Findings:
+def run(inputs: Inputs, settings: Mapping[str, Any], progress: Progress) -> Findings:
     twin.refuse_other_data(inputs, "hayden-stations")
     counts = (*THINNED, len(coverage_order()))
     for time in twin.TIMES:  # once, before the workers start
         reanalysis(time)
-    trials = [Trial(*each) for each in product(SYSTEMS, VARIANTS, counts, twin.TIMES)]
-    numbers = _means(parallel_map(_analyse, trials, progress), counts)
+    trials = [Trial(*each, settings["smoother"]) for each in product(SYSTEMS, VARIANTS, counts, twin.TIMES)]
+    numbers = _means(parallel_map(_analyse, trials, progress), counts, settings["smoother"])
     dates = "12Z 1 January to 12Z 2 January 2017"
     return Findings(
         "Error against the number of stations (Hayden's Figure 4.12)",
@@ -64,14 +66,14 @@ def run(inputs: Inputs, _: Mapping[str, Any], progress: Progress) -> Findings:
         numbers,
         [
             f"All {len(trials)} analyses ran on the emulated CDC 3600, on {AREA.inside.sum()} points over North "
-            "America. Each figure is the mean of three map times.",
+            f"America, with --smoother {settings['smoother']}. Each figure is the mean of three map times.",
             f"The analyst is simulated: knowing the truth, it mends the guess's {CENTRES} largest centres of "
             "error with round patches. A bogus station is read off the mended guess at each centre.",
         ],
     )
 
 
-def _means(results: Sequence[Result], counts: Sequence[int]) -> dict[str, Any]:
+def _means(results: Sequence[Result], counts: Sequence[int], smoother: str) -> dict[str, Any]:
     """Over the map times."""
     shape = len(SYSTEMS), len(VARIANTS), len(counts), len(twin.TIMES)
     by_scan, areal_m, split_m = (
@@ -86,17 +88,20 @@ def _means(results: Sequence[Result], counts: Sequence[int]) -> dict[str, Any]:
 
     return {
         "computed_by": Hayden.about.machine,
+        "smoother": smoother,
         "stations": [0, *counts],
         "trms_m": by_system(VARIANTS, trms_m),
         "trms_with_all_stations_m": by_system(("near", "far"), split_m[:, 0, -1]),
-        "trms_of_smoothed_truth_m": float(np.mean([_cost_of_smoothing(time) for time in twin.TIMES])),
+        "trms_of_smoothed_truth_m": float(
+            np.mean([_cost_of_smoothing(time, smoother) for time in twin.TIMES])
+        ),
         "armse_by_scan": by_system(scores.AREAL_PARTS, areal_m),
     }
 
 
-def _cost_of_smoothing(time: np.datetime64) -> float:
+def _cost_of_smoothing(time: np.datetime64, smoother: str) -> float:
     truth_m = AREA.cut(twin.twin_at(time).truth_m)
-    return rms(smooth(smooth(truth_m, AREA.inside), AREA.inside) - truth_m)
+    return rms(smooth(smooth(truth_m, AREA.inside, smoother), AREA.inside, smoother) - truth_m)
 
 
 def _analyse(trial: Trial) -> Result:
@@ -110,7 +115,10 @@ def _analyse(trial: Trial) -> Result:
         situation = replace(situation, guess_m=mended_m)
     if trial.variant == "bogus":
         situation = replace(situation, reports=Reports.join([situation.reports, bogus]))
-    job = Hayden(Order("hayden", options={"system": trial.system, "area": AREA_NAME}), situation)
+    job = Hayden(
+        Order("hayden", options={"system": trial.system, "area": AREA_NAME, "smoother": trial.smoother}),
+        situation,
+    )
     maps_m = job.steps(emulated(job)).values()
     errors_m = [field - AREA.cut(case.truth_m) for field in maps_m]
     is_near = _squared_distances().min(axis=1).reshape(AREA.grid.shape) < RADIUS[4] ** 2
@@ -152,7 +160,7 @@ def reanalysis(time: np.datetime64) -> tuple[Floats, Reports]:
     is_open = AREA.grid.contains(*AREA.grid.locate(GRID.lat, GRID.lon), margin=-0.5)
     mended_m, centres = case.guess_m, []
     for _ in range(CENTRES):
-        error_m = smooth(case.truth_m - mended_m, OCTAGON) * is_open
+        error_m = smooth(case.truth_m - mended_m, OCTAGON, "plain") * is_open
         centre = np.unravel_index(abs(error_m).argmax(), GRID.shape)
         squared = (y - centre[0]) ** 2 + (x - centre[1]) ** 2
         mended_m = mended_m + error_m[centre] * np.exp(-squared / CENTRE_RADIUS**2)

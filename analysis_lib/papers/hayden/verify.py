@@ -64,9 +64,9 @@ def run(inputs: Inputs, settings: Mapping[str, Any], progress: Progress) -> Find
     tables = [_areal_table(areal)]
     panels: list[Chart | Plot] = [_areal_plot(areal)]
     if standards:
-        numbers["verification"] = scores.change_scores(whole, standards[0], standards[1], job.setup.grid)
+        numbers |= scores.both_readings(whole, standards[0], standards[1], job.setup.grid)
         harmonics["Standard"] = _harmonics(standards[0], job.setup.grid, settings)
-        tables.insert(0, scores.change_table("Against the standard map", numbers["verification"]))
+        tables.insert(0, scores.change_table("Against the standard map", numbers))
         error = Contours([*whole.values()][-1] - standards[0], "error (m)", style="signed")
         panels.insert(0, Chart("Analysis less standard", job.setup.grid, [error]))
     else:

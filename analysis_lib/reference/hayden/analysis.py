@@ -14,15 +14,14 @@ from analysis_lib.arrays import Floats, Integers, Mask
 from analysis_lib.earth import GRAVITY_MS2
 from analysis_lib.reference.fields import bilinear
 from analysis_lib.reference.hayden import repair
+from analysis_lib.reference.hayden.reading import OURS, Reading
+from analysis_lib.reference.hayden.smoothing import count_smoothing, smooth
 from analysis_lib.reference.outcome import Outcome, Tally
 
 MESH_M = 381_000
 RADIUS = {1: 5.9, 2: 3.6, 3: 2.2, 4: 1.5}
 HEIGHT_ONLY_WEIGHT = 1 / 8  # A
 WIND_ONLY_WEIGHT = {1: 0, 2: 1 / 8, 3: 1 / 4, 4: 1 / 2}  # B
-# Where the paper is silent.
-STABILITY_AFTER_SCAN = 2
-STABILITY_LIMITS_M = -60, 20
 STANDARD_HEIGHT_M = {1000: 111, 700: 3012, 500: 5574}
 
 
@@ -60,6 +59,7 @@ def analyse(
     system: str = "a1",
     lower_m: Sequence[Floats] = (),
     tally: Tally | None = None,
+    reading: Reading = OURS,
 ) -> Outcome:
     """Four scans of the points `inside`. `lower_m` is the 700- and 1000-hPa heights, for equation A.8."""
     outcome = Outcome(tally=tally or Tally())
@@ -71,16 +71,20 @@ def analyse(
     pairs = Pairs(x - reports.x, y - reports.y, reports.height_m, *slopes, unguessed)
     listed: Integers = np.broadcast_to(np.arange(len(reports.x)), pairs.dx.shape)
     if system == "a2":
-        listed, first_scan = _select(pairs, inside, outcome)
+        listed, first_scan = _select(pairs, inside, outcome, reading)
         pairs = Pairs(*(np.take_along_axis(each, listed, 1) for each in np.broadcast_arrays(*pairs)))
     kept_until = np.zeros(len(reports.x), int)
-    used, retained = [], []
+    used, retained, reported_m = [], [], pairs.height_m
     for scan, radius in RADIUS.items():
         tally.begin(f"Scan {scan}")
         guessed_m = bilinear(field, reports.x, reports.y)
-        kept_until = np.maximum(kept_until, scan - 1 + scans_granted(reports, guessed_m, tally))
-        pairs = pairs._replace(guessed_m=guessed_m[listed])
-        tried = (listed >= 0) & (kept_until >= scan)[listed]
+        granted_until = scan - 1 + scans_granted(reports, guessed_m, tally, reading)
+        kept_until = granted_until if reading.judges_afresh else np.maximum(kept_until, granted_until)
+        pairs, is_kept = pairs._replace(guessed_m=guessed_m[listed]), (kept_until >= scan)[listed]
+        if reading.keeps_rejected_wind:
+            pairs = pairs._replace(height_m=np.where(is_kept, reported_m, np.nan))
+            is_kept = is_kept | ~np.isnan(pairs.slope_x)
+        tried = (listed >= 0) & is_kept
         if system == "a2":
             tried &= (first_scan <= scan)[:, None]
             tally.add("points begun", (first_scan <= scan).sum())
@@ -88,13 +92,15 @@ def analyse(
         _count_scan(pairs, tried, counted, radius, tally)
         each_m = corrections(pairs, field[inside][:, None])
         if system == "a2":
-            counted = repair.retained(each_m, counted, scan, tally)
+            compared_m = each_m * _weights(pairs, scan) if reading.compares_weighted else each_m
+            fewest = repair.fewest_retained(first_scan if reading.fewest_by_first_scan else scan)
+            counted = repair.retained(compared_m, counted, scan, fewest, tally, reading)
         total_m = total_correction(pairs, each_m, counted, scan)
         tally.add("corrections added", counted.sum())
         tally.add("points corrected", counted.any(axis=1).sum())
         if system == "a2":
             total_m = np.clip(total_m, -repair.LIMIT_M[scan], repair.LIMIT_M[scan])
-        field = _after_scan(field + spread(total_m, inside), inside, scan, lower_m, outcome)
+        field = _after_scan(field + spread(total_m, inside), inside, scan, lower_m, outcome, reading)
         outcome.values[f"scan {scan}"] = field
         used.append(kept_until >= scan)
         retained.append(spread(counted.sum(axis=1), inside))
@@ -109,13 +115,14 @@ def geostrophic_slopes(reports: Observed) -> tuple[Floats, Floats]:
     return factor * reports.v_ms, -factor * reports.u_ms
 
 
-def scans_granted(reports: Observed, guessed_m: Floats, tally: Tally) -> Integers:
+def scans_granted(reports: Observed, guessed_m: Floats, tally: Tally, reading: Reading = OURS) -> Integers:
     """Equation A.7 and Table A.1: for how many scans each report is now kept. Wind alone is not checked."""
     has_height = ~np.isnan(reports.height_m)
     x, y, error_m = reports.x[has_height], reports.y[has_height], (guessed_m - reports.height_m)[has_height]
     near = (x[:, None] - x) ** 2 + (y[:, None] - y) ** 2 <= 2**2
     count = near.sum(axis=1)
-    disparity_m = abs((near * error_m).sum(axis=1) / count.astype(error_m.dtype) - error_m)
+    mean_m = 0 if reading.judges_own_error else (near * error_m).sum(axis=1) / count.astype(error_m.dtype)
+    disparity_m = abs(mean_m - error_m)
     scans = np.ones(len(has_height), int)
     scans[has_height] = np.select(
         [disparity_m >= 120, count < 3, count == 3], [0, 1, 1 + (disparity_m < 75)], 2 + (disparity_m < 75)
@@ -137,7 +144,7 @@ def corrections(pairs: Pairs, point_m: Floats) -> Floats:
 
 def total_correction(pairs: Pairs, each_m: Floats, counted: Mask, scan: int) -> Floats:
     """Equations A.4 to A.6, over the pairs that are `counted`."""
-    weight = (RADIUS[scan] ** 2 - pairs.squared) / (RADIUS[scan] ** 2 + pairs.squared)
+    weight = _weights(pairs, scan)
     by_kind = np.select(
         [np.isnan(pairs.slope_x), np.isnan(pairs.height_m)], [HEIGHT_ONLY_WEIGHT, WIND_ONLY_WEIGHT[scan]], 1
     )
@@ -148,21 +155,13 @@ def total_correction(pairs: Pairs, each_m: Floats, counted: Mask, scan: int) -> 
     return (by_kind * weight * each_m).sum(axis=1) / np.where(denominator > 0, denominator, 1)
 
 
-def smooth(field: Floats, inside: Mask) -> Floats:
-    """Shuman's nine-point smoother, at each point whose eight neighbours are analysed."""
-    across = (field[:, :-2] + 2 * field[:, 1:-1] + field[:, 2:]) / 4
-    return np.where(surrounded(inside), np.pad((across[:-2] + 2 * across[1:-1] + across[2:]) / 4, 1), field)
-
-
-def surrounded(inside: Mask) -> Mask:
-    return np.pad(np.lib.stride_tricks.sliding_window_view(inside, (3, 3)).all(axis=(2, 3)), 1)
-
-
-def stabilise(z500_m: Floats, z700_m: Floats, z1000_m: Floats) -> tuple[Floats, Integers]:
+def stabilise(
+    z500_m: Floats, z700_m: Floats, z1000_m: Floats, reading: Reading = OURS
+) -> tuple[Floats, Integers]:
     """Equation A.8: the 500-hPa heights with S7 within its limits, and which limit was passed (-1, 0 or 1)."""
     d10, d7, d5 = (z - STANDARD_HEIGHT_M[p] for z, p in ((z1000_m, 1000), (z700_m, 700), (z500_m, 500)))
     stability_m = d7 - 0.539 * d5 - 0.461 * d10
-    excess_m = stability_m - np.clip(stability_m, *STABILITY_LIMITS_M)
+    excess_m = stability_m - np.clip(stability_m, *reading.stability_limits_m)
     return z500_m + excess_m / 0.539, np.sign(excess_m).astype(int)
 
 
@@ -173,26 +172,32 @@ def spread(values: NDArray[Any], inside: Mask) -> NDArray[Any]:
     return field
 
 
-def _select(pairs: Pairs, inside: Mask, outcome: Outcome) -> tuple[Integers, Integers]:
+def _weights(pairs: Pairs, scan: int) -> Floats:
+    """Equation A.4."""
+    squared = pairs.squared
+    return (RADIUS[scan] ** 2 - squared) / (RADIUS[scan] ** 2 + squared)
+
+
+def _select(pairs: Pairs, inside: Mask, outcome: Outcome, reading: Reading) -> tuple[Integers, Integers]:
     outcome.tally.begin("Selection")
-    chosen = repair.choose_stations(pairs.dx, pairs.dy, ~np.isnan(pairs.height_m), outcome.tally)
+    chosen = repair.choose_stations(pairs.dx, pairs.dy, ~np.isnan(pairs.height_m), outcome.tally, reading)
     squared = np.where(chosen >= 0, np.take_along_axis(pairs.squared, chosen, 1), np.inf)
-    first_scan = repair.smoothed_first_scan(spread(repair.tentative_scan(squared), inside), inside)
+    first_scan = repair.smoothed_first_scan(spread(repair.tentative_scan(squared), inside), inside, reading)
     outcome.decisions["first scan"] = first_scan
     return chosen, first_scan[inside]
 
 
 def _after_scan(
-    field: Floats, inside: Mask, scan: int, lower_m: Sequence[Floats], outcome: Outcome
+    field: Floats, inside: Mask, scan: int, lower_m: Sequence[Floats], outcome: Outcome, reading: Reading
 ) -> Floats:
-    if scan == STABILITY_AFTER_SCAN and lower_m:
-        stable_m, limit = stabilise(field, *lower_m)
+    if scan == reading.stability_after_scan and lower_m:
+        stable_m, limit = stabilise(field, lower_m[0], lower_m[1], reading)
         outcome.tally.add("points checked for stability", inside.sum())
         outcome.decisions["stability"] = limit * inside
-        return np.where(inside, stable_m, field)
+        field = np.where(inside, stable_m, field)
     if scan >= 3:
-        outcome.tally.add("points smoothed", surrounded(inside).sum())
-        return smooth(field, inside)
+        count_smoothing(inside, reading.smoother, outcome.tally)
+        field = smooth(field, inside, reading.smoother, reading.smooths_boundary)
     return field
 
 

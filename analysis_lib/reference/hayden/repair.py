@@ -6,13 +6,15 @@ Arrays have a row for each grid point, and a column for each report.
 import numpy as np
 
 from analysis_lib.arrays import Floats, Integers, Mask
+from analysis_lib.reference.hayden.reading import OURS, Reading
 from analysis_lib.reference.outcome import Tally
 
 LIMIT_M = {1: 50, 2: 75, 3: 120, 4: 120}  # Table B.5
-FEWEST_RETAINED = {1: 4, 2: 3, 3: 1, 4: 1}  # Table B.6
 
 
-def choose_stations(dx: Floats, dy: Floats, has_height: Mask, tally: Tally) -> Integers:
+def choose_stations(
+    dx: Floats, dy: Floats, has_height: Mask, tally: Tally, reading: Reading = OURS
+) -> Integers:
     """Five reports for each point, or -1: the nearest in each quadrant, and the nearest of the rest.
 
     These include the two nearest, but for the rule on wind alone. Of two equally far, the earlier is taken.
@@ -34,7 +36,12 @@ def choose_stations(dx: Floats, dy: Floats, has_height: Mask, tally: Tally) -> I
         is_taken = ~takes_wind & (raob >= 0)
         raobs[points[is_taken], raob[is_taken]] = np.inf
         tally.add("winds set against raobs", (wind >= 0).sum())
-    return np.column_stack([*chosen, _nearest(raobs)[0]])
+    five = np.column_stack([*chosen, np.full(len(dx), -1)])
+    for place in (4, 0, 1, 2, 3) if reading.fills_empty_quadrants else (4,):
+        raob = _nearest(raobs)[0]
+        is_taken = (five[:, place] < 0) & (raob >= 0)
+        five[is_taken, place], raobs[points[is_taken], raob[is_taken]] = raob[is_taken], np.inf
+    return five
 
 
 def _nearest(squared: Floats) -> tuple[Integers, Floats]:
@@ -48,22 +55,29 @@ def tentative_scan(squared: Floats) -> Integers:
     return np.select([farthest == np.inf, farthest > 3.6**2, farthest > 2.2**2], [3, 1, 2], 3)
 
 
-def smoothed_first_scan(tentative: Integers, inside: Mask) -> Integers:
+def smoothed_first_scan(tentative: Integers, inside: Mask, reading: Reading = OURS) -> Integers:
     """The mean of five points, rounded. A point stands in for any neighbour that it lacks."""
     padded = np.pad(tentative, 1)
     sides = padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]
     total = tentative + sum(np.where(side > 0, side, tentative) for side in sides)
-    return np.round(total / 5).astype(int) * inside
+    return (total // 5 if reading.truncates_first_scan else np.round(total / 5).astype(int)) * inside
 
 
-def retained(each_m: Floats, counted: Mask, scan: int, tally: Tally) -> Mask:
+def fewest_retained(scan: Integers | int) -> Integers:
+    """The last column of Table B.6."""
+    return np.select([np.equal(scan, 1), np.equal(scan, 2)], [4, 3], 1)
+
+
+def retained(
+    each_m: Floats, counted: Mask, scan: int, fewest: Integers, tally: Tally, reading: Reading = OURS
+) -> Mask:
     """Reject the correction farthest from the mean, until all are within the limit or too few are left."""
     counted, points = counted.copy(), np.arange(len(counted))
     is_open = np.ones(len(counted), bool)
     while is_open.any():
         count = counted.sum(axis=1)
-        counted[count < FEWEST_RETAINED[scan]] = False
-        is_open &= count >= FEWEST_RETAINED[scan]
+        counted[count < fewest] = False
+        is_open &= count >= fewest
         tally.add("means", is_open.sum())
         tally.add("corrections compared", count[is_open].sum())
         mean_m = (each_m * counted).sum(axis=1) / np.maximum(count, 1).astype(each_m.dtype)
@@ -72,4 +86,5 @@ def retained(each_m: Floats, counted: Mask, scan: int, tally: Tally) -> Mask:
         # Two corrections are equally far from their mean. The larger goes.
         worst = np.where((count == 2)[:, None], np.where(counted, abs(each_m), -1), gap_m).argmax(axis=1)
         counted[points[is_open], worst[is_open]] = False
+        counted[is_open & (count == 2) & reading.rejects_both_of_two] = False
     return counted

@@ -13,6 +13,8 @@ from analysis_lib.earth import GRAVITY_MS2
 from analysis_lib.reference.barotropic import Model
 from analysis_lib.reference.fields import geostrophic_wind
 from analysis_lib.reference.hayden import analysis as hayden
+from analysis_lib.reference.hayden.reading import Reading
+from analysis_lib.reference.hayden.smoothing import count_smoothing, smooth, surrounded
 from analysis_lib.reference.outcome import Tally
 
 
@@ -25,35 +27,49 @@ class Patches(NamedTuple):
     change_m: Floats
 
 
-def altered(tendency: Floats, patches: Patches, inside: Mask, tally: Tally) -> Floats:
+def altered(tendency: Floats, patches: Patches, inside: Mask, tally: Tally, reading: Reading) -> Floats:
     """Each patch adds its change times (1 - d^2 / R^2)^2 within its radius. The boundary is left alone."""
     y, x = np.indices(tendency.shape, tendency.dtype)[..., None]
-    is_free = hayden.surrounded(inside)
+    is_free = surrounded(inside)
     share = np.maximum(1 - ((x - patches.x) ** 2 + (y - patches.y) ** 2) / patches.radius**2, 0)
     share[~is_free] = 0
     tally.add("points reanalysed", is_free.sum())
     tally.add("alterations tried", is_free.sum() * len(patches.x))
     tally.add("alterations added", np.count_nonzero(share))
-    return tendency + share**2 @ patches.change_m
+    return tendency + share**reading.patch_power @ patches.change_m
 
 
-def by_instantaneous_tendency(guess_m: Floats, tendency: Floats, patches: Patches, model: Model) -> Floats:
-    """Steps i to iv: forecast one hour, hindcast with the altered tendency, and smooth."""
-    hindcast_m = guess_m + tendency - altered(tendency, patches, model.inside, model.tally)
-    model.tally.add("points smoothed", hayden.surrounded(model.inside).sum())
-    return hayden.smooth(hindcast_m, model.inside)
+def by_instantaneous_tendency(
+    guess_m: Floats, tendency: Floats, patches: Patches, model: Model, rounds: int, reading: Reading
+) -> tuple[Floats, Floats]:
+    """Steps i to v, with the new guess and its tendency as the result. Each round aims at the same tendency."""
+    inside, is_free = model.inside, surrounded(model.inside)
+    wanted = altered(tendency, patches, inside, model.tally, reading)
+    for _ in range(rounds):
+        hindcast_m = np.where(is_free, guess_m + tendency - wanted, guess_m)
+        spared_m = guess_m * reading.smooths_change_only
+        guess_m = spared_m + smooth(hindcast_m - spared_m, inside, reading.smoother, reading.smooths_boundary)
+        model.tally.add("points hindcast", is_free.sum())
+        count_smoothing(inside, reading.smoother, model.tally)
+        tendency = model.tendency(guess_m)
+    return guess_m, tendency
 
 
-def by_gross_tendency(guess_m: Floats, old_m: Floats, patches: Patches, model: Model) -> Floats:
+def by_gross_tendency(
+    guess_m: Floats, old_m: Floats, patches: Patches, model: Model, reading: Reading
+) -> tuple[Floats, Floats]:
     """Alter the 12-hour change from the old analysis to the guess, and add it to the old analysis."""
-    return old_m + altered(guess_m - old_m, patches, model.inside, model.tally)
+    new_m = old_m + altered(guess_m - old_m, patches, model.inside, model.tally, reading)
+    return new_m, model.tendency(new_m)
 
 
-def with_bogus_values(reports: hayden.Observed, count: int, height_m: Floats) -> hayden.Observed:
+def with_bogus_values(
+    reports: hayden.Observed, count: int, height_m: Floats, reading: Reading
+) -> hayden.Observed:
     """Give the last reports, which stand on grid points, the height and geostrophic wind of a map."""
     at = reports.y[-count:].astype(int), reports.x[-count:].astype(int)
     factor = (GRAVITY_MS2 / hayden.MESH_M * reports.map_factor / reports.coriolis_per_s)[-count:]
-    u, v = geostrophic_wind(height_m, np.ones_like(height_m))
+    u, v = geostrophic_wind(height_m, np.full_like(height_m, 1 if reading.bogus_has_wind else np.nan))
     return reports._replace(
         height_m=np.append(reports.height_m[:-count], height_m[at]),
         u_ms=np.append(reports.u_ms[:-count], factor * u[at]),

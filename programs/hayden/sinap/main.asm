@@ -51,7 +51,6 @@ SINAP   CALL    READ_GEOMETRY
         ELSE
         CALL    REANALYSE_GROSS
         ENDIF
-        CALL    FIND_TENDENCY
         IF      BOGUS
         CALL    READ_OFF_BOGUS
         ENDIF

@@ -1,9 +1,11 @@
 * Section 2.1: the two ways from the analyst's alterations of the tendency to a new guess, in ANALYSIS.
+* Each leaves the new guess's own tendency in TENDENCY.
 
 ALTERATIONS DEFAULT 0
 
 OLD_ANALYSIS FIELD POINTS               of 12 hours before
 FIRST_GUESS EQU EARLIER                 the forecast, kept as it was
+WANTED  EQU     OLD_ANALYSIS            the altered tendency; the first method has no use for the old analysis
 
 CENTRE_X BSS    ALTERATIONS
 CENTRE_Y BSS    ALTERATIONS
@@ -17,28 +19,36 @@ READ_ALTERATIONS ENTRY
         READ    AMOUNT,=ALTERATIONS
         RETURN
 
-* Steps i to iv of the first method, but for the new tendency.
+* The first method. Step v repeats it, with the same tendency in view.
 REANALYSE_INSTANTANEOUS ENTRY
-        AT_EACH_POINT HINDCAST,1
-        CALL    SMOOTH
+        AT_EACH_POINT CHOOSE_TENDENCY,1
+        CLEAR   .ROUND
+.AGAIN  AT_EACH_POINT HINDCAST,1
+        CALL    SMOOTH                  step iv
+        CALL    FIND_TENDENCY
+        STEP    .ROUND,=ROUNDS,.AGAIN   step v
+        RETURN
+.ROUND  BSS     1
+
+* Step ii.
+CHOOSE_TENDENCY ENTRY
+        LOAD    TENDENCY(X1)
+        CALL    ALTER
+        STORE   WANTED(X1)
         RETURN
 
-* Forecast one hour by the tendency, and go back by the altered one.
+* Steps i and iii: forecast one hour by the tendency, and go back by the altered one.
 HINDCAST ENTRY
         LOAD    ANALYSIS(X1)
         FADD    TENDENCY(X1)
-        STORE   .HOUR_ON
-        LOAD    TENDENCY(X1)
-        CALL    ALTER
-        NEGATE
-        FADD    .HOUR_ON
+        FSUB    WANTED(X1)
         STORE   ANALYSIS(X1)
         RETURN
-.HOUR_ON BSS    1
 
 * The second method.
 REANALYSE_GROSS ENTRY
         AT_EACH_POINT NEW_GUESS,1
+        CALL    FIND_TENDENCY
         RETURN
 
 * The gross tendency is the forecast less the old analysis. It is altered, and added to the old analysis.
@@ -59,16 +69,17 @@ ALTER   ENTRY
         FSUB    CENTRE_X(X2)
         STORE   .OFFSET
         PRODUCT .OFFSET,.OFFSET
-        STORE   .SHARE
+        STORE   .DX_SQUARED
         LOAD    POINT_Y
         FSUB    CENTRE_Y(X2)
         STORE   .OFFSET
         PRODUCT .OFFSET,.OFFSET
-        FADD    .SHARE
+        FADD    .DX_SQUARED
         FDIV    EXTENT(X2)
         FDIV    EXTENT(X2)
-        FSUB    =1.0
-        JPLUS   .NEXT
+        NEGATE
+        FADD    =1.0
+        JLE     .NEXT
 .WITHIN STORE   .SHARE
         PRODUCT .SHARE,.SHARE
         FMUL    AMOUNT(X2)
@@ -79,4 +90,5 @@ ALTER   ENTRY
         RETURN
 .TENDENCY BSS   1
 .OFFSET BSS     1
+.DX_SQUARED BSS 1
 .SHARE  BSS     1

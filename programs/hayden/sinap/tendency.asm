@@ -22,7 +22,8 @@ OVER_RELAXATION EQU 1.55
 RELAX_TOLERANCE EQU 0.001               m an hour
         LIB     RELAXATION
 
-RELAXATIONS EQU HOURS+1+(METHOD>0)
+ROUNDS  DEFAULT 1                       of the reanalysis
+RELAXATIONS EQU HOURS+1+(METHOD>0)*ROUNDS
 SWEEPS_TAKEN BSS RELAXATIONS
 
         LIB     COPY_FIELD
@@ -61,20 +62,21 @@ ABSOLUTE_VORTICITY ENTRY
         STORE   VORTICITY(X1)
         RETURN
 
-* Minus the Jacobian, by centred differences, for one hour.
+* Minus the Jacobian, by centred differences, for one hour: (Zy Vx - Zx Vy) HOUR / 4, with V the vorticity
+* and each difference taken over two mesh lengths.
 ADVECTION ENTRY
-        LOAD    ANALYSIS+1(X1)
-        FSUB    ANALYSIS-1(X1)
+        LOAD    ANALYSIS+ACROSS(X1)
+        FSUB    ANALYSIS-ACROSS(X1)
         STORE   .RISE
-        LOAD    VORTICITY+COLUMNS(X1)
-        FSUB    VORTICITY-COLUMNS(X1)
+        LOAD    VORTICITY+UPWARD(X1)
+        FSUB    VORTICITY-UPWARD(X1)
         FMUL    .RISE
         STORE   .FIRST_TERM
-        LOAD    ANALYSIS+COLUMNS(X1)
-        FSUB    ANALYSIS-COLUMNS(X1)
+        LOAD    ANALYSIS+UPWARD(X1)
+        FSUB    ANALYSIS-UPWARD(X1)
         STORE   .RISE
-        LOAD    VORTICITY+1(X1)
-        FSUB    VORTICITY-1(X1)
+        LOAD    VORTICITY+ACROSS(X1)
+        FSUB    VORTICITY-ACROSS(X1)
         FMUL    .RISE
         FSUB    .FIRST_TERM
         FMUL    =HOUR/4

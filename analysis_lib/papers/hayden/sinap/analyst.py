@@ -1,6 +1,7 @@
 """What the analyst has before him and what he does, in the grid's own terms."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -16,16 +17,15 @@ from analysis_lib.papers.common.octagon import GRID, OCTAGON
 from analysis_lib.papers.hayden.sinap.alterations import Alterations
 from analysis_lib.papers.hayden.situation import Situation
 from analysis_lib.reference.barotropic import Model
-from analysis_lib.reference.hayden.analysis import surrounded
 from analysis_lib.reference.hayden.sinap import Patches
-from analysis_lib.reference.outcome import Tally
+from analysis_lib.reference.hayden.smoothing import surrounded
 
 BOGUS = "bogus"
 
 
-def octagon_model(precision: Precision = np.float64, tally: Tally | None = None) -> Model:
+def octagon_model(precision: Precision = np.float64, **choices: Any) -> Model:
     earth = (each.astype(precision) for each in (coriolis(GRID.lat), GRID.projection.map_factor(GRID.lat)))
-    return Model(next(earth), next(earth), GRID.mesh * 1000, OCTAGON, tally or Tally())
+    return Model(next(earth), next(earth), GRID.mesh * 1000, OCTAGON, **choices)
 
 
 def old_analysis(path: File | None, inputs: Inputs, situation: Situation) -> Guess:

@@ -16,7 +16,7 @@ from analysis_lib.papers.hayden.scores import wind_factors
 from analysis_lib.papers.hayden.sinap.analyst import octagon_model
 from analysis_lib.reference.fields import geostrophic_wind
 from analysis_lib.reference.hayden import omega
-from analysis_lib.reference.hayden.analysis import smooth
+from analysis_lib.reference.hayden.smoothing import smooth
 from analysis_lib.reference.verification import correlation
 from analysis_lib.replay.displays import Chart, Contours, Findings, Table
 from analysis_lib.replay.experiment import Experiment
@@ -34,7 +34,7 @@ def _run(inputs: Inputs, settings: Mapping[str, Any], progress: Progress) -> Fin
             f"hayden-clouds works on the ERA5 maps of {twin.NAME}: of the inputs it takes only --time"
         )
     # The maps come from a 3-degree grid, whose kinks a third difference would magnify.
-    old_m, new_m = smooth(case.previous_m, OCTAGON), smooth(case.truth_m, OCTAGON)
+    old_m, new_m = smooth(case.previous_m, OCTAGON, "plain"), smooth(case.truth_m, OCTAGON, "plain")
     old_omega, new_omega = _omega(old_m), _omega(new_m)
     tendency = Area().blanked(octagon_model().tendency(new_m))
     old_cloud, new_cloud = (1.0 * (each < CLOUDY_ASCENT_PA_PER_S) for each in (old_omega, new_omega))

@@ -15,9 +15,11 @@ from analysis_lib.observations.reports import Reports, place_name
 from analysis_lib.options import Option
 from analysis_lib.papers.common import twin
 from analysis_lib.papers.common.octagon import GRID
-from analysis_lib.papers.hayden.job import CONTOUR_INTERVAL_M, SYSTEM, Hayden
+from analysis_lib.papers.hayden.assumptions import ANALYSIS
+from analysis_lib.papers.hayden.job import CONTOUR_INTERVAL_M, SMOOTHER, SYSTEM, Hayden
 from analysis_lib.papers.hayden.sinap import analyst
 from analysis_lib.papers.hayden.sinap.alterations import EXAMPLE, METHODS, read_alterations
+from analysis_lib.papers.hayden.sinap.assumptions import SINAP
 from analysis_lib.papers.hayden.sinap.prices import sinap_prices
 from analysis_lib.papers.hayden.situation import load_situation
 from analysis_lib.reference.barotropic import Model
@@ -42,6 +44,7 @@ class HaydenSinap(Hayden):
         main_file="hayden/sinap/main.asm",
         options=(
             SYSTEM,
+            SMOOTHER,
             Option(
                 "old_analysis",
                 field_file,
@@ -52,18 +55,15 @@ class HaydenSinap(Hayden):
             Option("alterations", Path, None, "the analyst's alterations of the tendency"),
             Option("method", str, "gross", "the tendency that is altered", choices=(*METHODS, "none")),
             Option(
+                "rounds", int, 1, "how often the instantaneous method does steps ii to iv", bounds=(1, 24)
+            ),
+            Option(
                 "enter_as", str, "guess", "how the reanalysis enters the analysis", choices=("guess", "bogus")
             ),
         ),
-        assumptions=(
-            *Hayden.about.assumptions,
-            "Our barotropic forecast stands in for NMC's. Its steps are of an hour, and its boundary is fixed.",
-            "In equation 2.1.13, 500 hPa is the equivalent barotropic level, and the last coefficient is 0.75e-12 /m2.",
-            "An alteration is a round patch, where Hayden redrew the tendency from cloud pictures.",
-            "Step iv smooths the whole field with the nine-point smoother.",
-            "There is one bogus station at the centre of each alteration, with a height and a geostrophic wind.",
-        ),
+        assumptions=(*ANALYSIS, *SINAP),
     )
+    model_choices: Mapping[str, Any] = {}  # for an alternative
 
     def load(self, inputs: Inputs) -> Setup:
         situation = load_situation(inputs)
@@ -79,6 +79,9 @@ class HaydenSinap(Hayden):
             notices += analyst.stability_notices(self.old_m)
         analysis = self.set_up(replace(situation, sources=sources, notices=notices))
         own_notices = self._read_alterations(inputs)
+        self.rounds = self.settings["rounds"]
+        if self.rounds > 1 and self.method != "instantaneous":
+            raise InputError("--rounds needs --method instantaneous, and alterations for it")
         self.has_bogus = self.settings["enter_as"] == "bogus"
         if self.has_bogus:
             self._add_bogus_stations()
@@ -92,6 +95,7 @@ class HaydenSinap(Hayden):
                 "REPORTS": len(self.reports),
                 "HOURS": self.hours,
                 "METHOD": ("none", *METHODS).index(self.method),
+                "ROUNDS": self.rounds,
                 "ALTERATIONS": len(self.patches.x),
                 "BOGUS": int(self.has_bogus),
             },
@@ -131,7 +135,8 @@ class HaydenSinap(Hayden):
         return own + [replace(each, tolerance=TOLERANCE_M) for each in analysis.quantities]
 
     def _decisions(self, analysis: Setup) -> list[Decision]:
-        relaxations = [f"hour {hour}" for hour in range(self.hours)] + ["the guess", "the reanalysed guess"]
+        relaxations = [f"hour {hour}" for hour in range(self.hours)] + ["the guess"]
+        relaxations += [f"the reanalysed guess, round {number + 1}" for number in range(self.rounds)]
         return [
             Decision("sweeps", "the number of sweeps of the relaxation", relaxations),
             *(
@@ -153,13 +158,14 @@ class HaydenSinap(Hayden):
         return Outcome(values | analysis.values, analysis.decisions | {"sweeps": sweeps})
 
     def reference(self, precision: Precision = np.float64) -> Outcome:
-        model, reports = analyst.octagon_model(precision), self.area.observed(self.reports, precision)
+        model = analyst.octagon_model(precision, **self.model_choices)
+        reports = self.area.observed(self.reports, precision, self.mesh_parts)
         values, tally = self._reanalyse(model, precision), model.tally
         guess_m = values.get("reanalysed_m", values["forecast_m"])
         if self.has_bogus:
             tally.add("fields copied")
             reports, guess_m = (
-                sinap.with_bogus_values(reports, len(self.patches.x), guess_m),
+                sinap.with_bogus_values(reports, len(self.patches.x), guess_m, self.reading),
                 values["forecast_m"],
             )
         outcome = self.analyse(guess_m, reports, tally)
@@ -187,10 +193,12 @@ class HaydenSinap(Hayden):
         tally.begin("Reanalysis")
         patches = sinap.Patches(*(each.astype(precision) for each in self.patches))
         if self.method == "gross":
-            new_m = sinap.by_gross_tendency(guess_m, old_m, patches, model)
+            new = sinap.by_gross_tendency(guess_m, old_m, patches, model, self.reading)
         else:
-            new_m = sinap.by_instantaneous_tendency(guess_m, tendency, patches, model)
-        return values | {"reanalysed_m": new_m, "new tendency": model.tendency(new_m)}
+            new = sinap.by_instantaneous_tendency(
+                guess_m, tendency, patches, model, self.rounds, self.reading
+            )
+        return values | dict(zip(REANALYSIS_STEPS, new, strict=True))
 
     def price_list(self, prices: Prices) -> Mapping[str, float]:
         return {**super().price_list(prices), **sinap_prices(prices, self.method)}
@@ -238,7 +246,7 @@ class HaydenSinap(Hayden):
         return [effects] * bool(rows) + super().tables(outcome)
 
     def numbers(self, outcome: Outcome) -> dict[str, Any]:
-        own = {"method": self.method, "alterations": self._effects(outcome)}
+        own = {"method": self.method, "rounds": self.rounds, "alterations": self._effects(outcome)}
         return super().numbers(outcome) | own | {"relaxation_sweeps": outcome.decisions["sweeps"].tolist()}
 
     def _effects(self, outcome: Outcome) -> list[dict[str, float]]:

@@ -16,9 +16,10 @@ def sinap_prices(prices: Prices, method: str) -> dict[str, float]:
         "fields copied": copy,
         "tendencies": copy + inner * (2 * visit + routine("ABSOLUTE_VORTICITY", "ADVECTION")),
         "time steps": inner * (visit + routine("STEP_ON")),
-        "points reanalysed": routine("BEGIN_POINT", "NEW_GUESS" if method == "gross" else "HINDCAST")
+        "points reanalysed": routine("BEGIN_POINT", "NEW_GUESS" if method == "gross" else "CHOOSE_TENDENCY")
         + block("ALTER", "ALTER.DONE")
         + visit,
+        "points hindcast": routine("BEGIN_POINT", "HINDCAST") + visit,
         "alterations tried": block("ALTER.EACH", "ALTER.NEXT"),
         "alterations added": block("ALTER.WITHIN"),
         "fields recorded": prices.tape(OCTAGON.size),
