@@ -52,7 +52,7 @@ BALANCED_VORTICITY ENTRY
         FSUB    BETA_TERM
         FMUL    SCALE
         STORE   .SUM
-        FADD    .SUM
+        FADD    .SUM                    2 G (laplacian Z - grad S . grad r)
         STORE   .SUM
         LOAD    S_XX
         FSUB    S_YY
@@ -67,7 +67,7 @@ BALANCED_VORTICITY ENTRY
         FADD    .SUM
         CALL    SQRT
         FSUB    .PLANETARY
-        FSUB    FORCING(X1)
+        FSUB    FORCING(X1)             FORCING moves NEW_SHARE of the way to this root
         FMUL    =NEW_SHARE
         FADD    FORCING(X1)
         STORE   FORCING(X1)
@@ -85,7 +85,7 @@ HEIGHT_CURVATURE ENTRY
         PRODUCT S_XX,S_YY
         FADD    .SUM
         FDIV    SCALE
-        STORE   .SUM
+        STORE   .SUM                    (Sxx Syy - Sxy Sxy) / G, which is added twice
         LOAD    S_XX
         FADD    S_YY
         FMUL    RATIO
@@ -104,7 +104,8 @@ SECOND_DIFFERENCE MACRO STRIDE
         ENDM
 
 * What both forms of the equation need at X1. With q = 1 + sin(latitude), m is (1 + sin 60) / q,
-* and grad q is - q q / (EQUATOR EQUATOR) times the position from the pole.
+* and grad q is - q q / (EQUATOR EQUATOR) times the position from the pole. r is (q - 1) SQRT2.
+* WIND_FACTOR leaves that position in its .ACROSS and .DOWN.
 STREAM_TERMS ENTRY
         CALL    RATIO_AT_POINT
         PRODUCT ONE_PLUS_SINE,ONE_PLUS_SINE
@@ -120,7 +121,7 @@ STREAM_TERMS ENTRY
         FMUL    WIND_FACTOR.DOWN
         FADD    BETA_TERM
         FMUL    .Q_SQUARED
-        FMUL    =-SQRT2/(2*EQUATOR*EQUATOR)
+        FMUL    =-SQRT2/(2*EQUATOR*EQUATOR)     the differences of S spanned 2 mesh lengths
         STORE   BETA_TERM
         SECOND_DIFFERENCE 1
         STORE   S_XX

@@ -48,11 +48,12 @@ FIND_ALLOWANCES ENTRY
 .DONE   RETURN
 .K      BSS     1
 
-* Returns 1 if any point failed the criterion, else 0.
+* Each inner point becomes the lesser of itself and HIGHEST = (the four neighbours + ALLOWANCE) / 4.
+* One that had to sink by MARGIN / 4 had nothing to spare, and so had failed. Returns 1 if any did, else 0.
 SWEEP   ENTRY
         CLEAR   .FAILED
         XSET    X1,COLUMNS              the start of a row
-.ROW    XSET    X2,COLUMNS-3
+.ROW    XSET    X2,COLUMNS-3            counts the inner points of the row down to 0
 .POINT  XADD    X1,1
         LOAD    ANALYSIS-1(X1)
         FADD    ANALYSIS+1(X1)
@@ -62,7 +63,7 @@ SWEEP   ENTRY
         FMUL    =0.25
         STORE   .HIGHEST
         FCOMPARE ANALYSIS(X1)
-        JPLUS   .NEXT
+        JPLUS   .NEXT                   the point is low enough
 .LOWER  LOAD    .HIGHEST
         FSUB    ANALYSIS(X1)
         FCOMPARE =-MARGIN/4
@@ -72,7 +73,7 @@ SWEEP   ENTRY
 %STORE  LOAD    .HIGHEST
         STORE   ANALYSIS(X1)
 .NEXT   DOWN    X2,.POINT
-.ROWS   XADD    X1,1
+.ROWS   XADD    X1,1                    over the row's last point
         NEXT    X1,POINTS-COLUMNS,.ROW
 .DONE   LOAD    .FAILED
         RETURN

@@ -15,6 +15,18 @@ MAX_ORDER   EQU 6
 PIVOT_FLOOR EQU 1E-4
         LIB     LEAST_SQUARES
 
+* A row of the fit: what each of a0 to a5 is multiplied by, and the value that their sum should have.
+TERM_1  EQU     ROW
+TERM_X  EQU     ROW+1
+TERM_Y  EQU     ROW+2
+TERM_XY EQU     ROW+3
+TERM_XX EQU     ROW+4
+TERM_YY EQU     ROW+5
+GIVEN   EQU     ROW+6
+A0      EQU     SOLUTION
+
+SPAN    EQU     2                       the most columns or rows from a point to another in its octagon
+
 DATUM_X BSS     1                       the place of a datum, from the point
 DATUM_Y BSS     1
 SLOPE_X BSS     1                       m to a mesh length
@@ -29,23 +41,24 @@ FIT_QUADRATIC ENTRY
         XTAKE   X1
         LOAD_PRELIMINARY
         STORE   LEVEL
-        LOAD    =6
+        LOAD    =MAX_ORDER
         CALL    BEGIN_FIT
         CALL    ADD_REPORTS
-        LOAD    SCAN
+        LOAD    SCAN                    the first scan fits reports alone
         ISUB    =1
         JEQ     .SOLVE
         CALL    ADD_GRID_POINTS
 .SOLVE  CALL    SOLVE
         JNE     .SINGULAR
-        LOAD    SOLUTION
+        LOAD    A0
         FADD    LEVEL
         RETURN
 .SINGULAR LOAD  =MISSING
         RETURN
 
+* The height and the wind of each report that SEARCH has listed.
 ADD_REPORTS ENTRY
-        LOAD    =-1
+        LOAD    =-1                     the loop starts at its test, since the list may be empty
         STORE   .N
         JUMP    .NEXT
 .REPORT LOAD    .N
@@ -73,7 +86,7 @@ ADD_REPORTS ENTRY
         LOAD    WIND_U(BY_X1)
         FCOMPARE =MISSING
         JEQ     .NEXT
-.SLOPES CALL    WIND_FACTOR
+.SLOPES CALL    WIND_FACTOR             geostrophic: v is FACTOR times the slope in x, and -u that in y
         STORE   FACTOR
         LOAD    WIND_V(BY_X1)
         FDIV    FACTOR
@@ -89,11 +102,12 @@ ADD_REPORTS ENTRY
 .WHICH  BSS     1
 
 * The second and third scans count the grid's own points in the octagon as data.
+* Of the square of points round this one, the octagon holds those with abs x + abs y not above DIAGONAL.
 ADD_GRID_POINTS ENTRY
         FETCH_FORECAST
-        LOAD    =-2
+        LOAD    =-SPAN
         STORE   .DJ
-.ROW    LOAD    =-2
+.ROW    LOAD    =-SPAN
         STORE   .DI
 .POINT  LOAD    .DI
         FLOAT
@@ -129,11 +143,11 @@ ADD_GRID_POINTS ENTRY
         LOAD    =COMPUTED_WEIGHT
         CALL    ADD_ROW
 .WIND   LOAD    SCAN
-        ISUB    =3
+        ISUB    =LAST_SCAN
         JNE     .NEXT
         CALL    ADD_FORECAST_WIND
-.NEXT   STEP    .DI,=3,.POINT
-.ROWS   STEP    .DJ,=3,.ROW
+.NEXT   STEP    .DI,=SPAN+1,.POINT
+.ROWS   STEP    .DJ,=SPAN+1,.ROW
 .DONE   RETURN
 .DI     BSS     1
 .DJ     BSS     1
@@ -183,52 +197,55 @@ ADD_FORECAST_WIND ENTRY
 * ROW for the height in the accumulator: 1, x, y, x y, x x, y y.
 HEIGHT_ROW ENTRY
         FSUB    LEVEL
-        STORE   ROW+6
+        STORE   GIVEN
         LOAD    =1.0
-        STORE   ROW
+        STORE   TERM_1
         LOAD    DATUM_X
-        STORE   ROW+1
+        STORE   TERM_X
         LOAD    DATUM_Y
-        STORE   ROW+2
+        STORE   TERM_Y
         PRODUCT DATUM_X,DATUM_Y
-        STORE   ROW+3
+        STORE   TERM_XY
         PRODUCT DATUM_X,DATUM_X
-        STORE   ROW+4
+        STORE   TERM_XX
         PRODUCT DATUM_Y,DATUM_Y
-        STORE   ROW+5
+        STORE   TERM_YY
         RETURN
 
 * Two rows for a wind, whose weight is in the accumulator: the derivatives of equation 3 in x and in y.
+*
+*       SLOPE_X = a1 + a3 y + a4 2x             SLOPE_Y = a2 + a3 x + a5 2y
+*
 * They fit slopes, so FACTOR squared turns their errors back into errors of wind.
 ADD_WIND ENTRY
         FMUL    FACTOR
         FMUL    FACTOR
         STORE   .WEIGHT
-        CLEAR   ROW
-        CLEAR   ROW+2
-        CLEAR   ROW+5
+        CLEAR   TERM_1
+        CLEAR   TERM_Y
+        CLEAR   TERM_YY
         LOAD    =1.0
-        STORE   ROW+1
+        STORE   TERM_X
         LOAD    DATUM_Y
-        STORE   ROW+3
+        STORE   TERM_XY
         LOAD    DATUM_X
         FADD    DATUM_X
-        STORE   ROW+4
+        STORE   TERM_XX
         LOAD    SLOPE_X
-        STORE   ROW+6
+        STORE   GIVEN
         LOAD    .WEIGHT
         CALL    ADD_ROW
-        CLEAR   ROW+1
-        CLEAR   ROW+4
+        CLEAR   TERM_X
+        CLEAR   TERM_XX
         LOAD    =1.0
-        STORE   ROW+2
+        STORE   TERM_Y
         LOAD    DATUM_X
-        STORE   ROW+3
+        STORE   TERM_XY
         LOAD    DATUM_Y
         FADD    DATUM_Y
-        STORE   ROW+5
+        STORE   TERM_YY
         LOAD    SLOPE_Y
-        STORE   ROW+6
+        STORE   GIVEN
         LOAD    .WEIGHT
         CALL    ADD_ROW
         RETURN

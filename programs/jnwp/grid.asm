@@ -4,6 +4,7 @@
         LIB     CONSTANTS
 
 PACKED  DEFAULT 0                       1 in small/main.asm, which lays out core in its own way
+FROM_THICKNESS DEFAULT 0                1 if two maps of 1000 mb follow the forecast on tape
 METRE   DEFAULT 1.0                     unless scales.asm scales it
 
 REPORTS DEFAULT 275
@@ -28,13 +29,35 @@ FIELD_SUM MACRO VALUES
         SUMOF   VALUES,POINTS
         ENDM
 
+* The memo's second preliminary map: the 1000-mb analysis plus the forecast thickness. It takes the place of
+* the forecast in HEIGHTS. Each map of 1000 mb is read into the field ROOM.
+ADD_THICKNESS MACRO HEIGHTS,ROOM
+        READ    ROOM,=POINTS            the forecast
+        XSET    X1,0
+%THICKNESS LOAD HEIGHTS(X1)
+        FSUB    ROOM(X1)
+        STORE   HEIGHTS(X1)
+        NEXT    X1,POINTS,%THICKNESS
+        READ    ROOM,=POINTS            the analysis
+        XSET    X1,0
+%SUM    LOAD    HEIGHTS(X1)
+        FADD    ROOM(X1)
+        STORE   HEIGHTS(X1)
+        NEXT    X1,POINTS,%SUM
+        ENDM
+
         IF      PACKED==0
         LIB     MAP
         INCLUDE "storage.asm"
         ENDIF
 
 * The geostrophic wind for a slope of 1 m in a mesh length, g m / (f d), at PLACE_X, PLACE_Y.
-* With s the sine of the latitude, the map factor m is (1 + sin 60) / (1 + s). It keeps X1 and X2.
+* With s the sine of the latitude, the map factor m is (1 + sin 60) / (1 + s), and f is 2 EARTH_SPIN s. So
+*
+*       1 + s       = 2 EQUATOR EQUATOR / (EQUATOR EQUATOR + the square of the distance from the pole)
+*       g m / (f d) = g (1 + sin 60) / (2 EARTH_SPIN d) / (s (1 + s)).
+*
+* It keeps X1 and X2.
 WIND_FACTOR ENTRY
         LOAD    PLACE_X
         FSUB    =POLE_X
@@ -47,19 +70,20 @@ WIND_FACTOR ENTRY
         PRODUCT .DOWN,.DOWN
         FADD    .SQUARE
         FADD    =EQUATOR*EQUATOR
-        STORE   .SQUARE
+        STORE   .DIVISOR
         LOAD    =2*EQUATOR*EQUATOR
-        FDIV    .SQUARE
+        FDIV    .DIVISOR
         STORE   ONE_PLUS_SINE
         FSUB    =1.0
         FMUL    ONE_PLUS_SINE
-        STORE   .SQUARE
+        STORE   .DIVISOR                s (1 + s)
         LOAD    =GRAVITY*ONE_PLUS_SIN_60/(2*EARTH_SPIN*MESH)
-        FDIV    .SQUARE
+        FDIV    .DIVISOR
         RETURN
 .ACROSS BSS     1
 .DOWN   BSS     1
 .SQUARE BSS     1
+.DIVISOR EQU    .SQUARE
 
 PLACE_X BSS     1
 PLACE_Y BSS     1

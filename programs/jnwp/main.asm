@@ -2,7 +2,8 @@
 * G. P. Cressman, "An Objective Analysis Study", JNWP Technical Memorandum 12, June 1957.
 * This is a reconstruction from the memo; docs/jnwp.md lists what is assumed.
 *
-* Tape 1:  the forecast; then the reports' X, Y, HEIGHT, U and V, a record each.
+* Tape 1:  the forecast; if FROM_THICKNESS, the forecast and the analysis of 1000 mb;
+*          then the reports' X, Y, HEIGHT, U and V, a record each.
 * Tape 2:  for the cross-check, the field after each step; then the sweeps and the recoveries.
 
 FIXED_POINT DEFAULT 0                   1 for the 704 without its floating instructions
@@ -41,7 +42,7 @@ JNWP    CHECKED READ_TAPE
 .SCAN   CALL    SCAN_GRID
         RECORD  ANALYSIS
         PHASE   "Final analysis"
-        STEP    SCAN,=4,.SCAN
+        STEP    SCAN,=LAST_SCAN+1,.SCAN
         CHECKED FILL_GAPS
 
         PHASE   "Smoothing"

@@ -35,7 +35,8 @@ REPORT_ERROR ENTRY
         RETURN
 
 * Equation 2, E' = (d d E + (D D - d d) Eo) / (D D), at each point nearer than D to the report.
-* Where E is still zero it is equation 1.
+* Where E is still zero it is equation 1. It is worked as E' = Eo + (E - Eo) d d / (D D), which saves a product.
+* The loops cover the square of points within D of the report's cell, as far as it lies on the grid.
 SPREAD_ERROR ENTRY
         LOAD    CELL_I
         ISUB    =REACH-1

@@ -4,7 +4,8 @@ FIRST_I EQU     21                      the spiral starts in the dense data of t
 FIRST_J EQU     6
 FAR     EQU     4.0                     mesh lengths from any report, beyond which no point is analysed
 
-RADII   DEC     1.49,2.01,2.51          Table 1
+LAST_SCAN EQU   3
+RADII   DEC     1.49,2.01,2.51          Table 1, from scan 1 on
 
 SCAN    BSS     1                       1, 2 or 3
 RADIUS  BSS     1
@@ -77,11 +78,11 @@ SCAN_GRID ENTRY
         STEP    .ALONG,.LEG,.VISIT
 .TURN   CLEAR   .ALONG
         INCREASE .TWICE_LEG
-        LOAD    .STEP_I
-        STORE   .VALUE
+        LOAD    .STEP_I                 to the left: the step (i, j) becomes (-j, i)
+        STORE   .OLD_STEP_I
         LOADNEG .STEP_J
         STORE   .STEP_I
-        LOAD    .VALUE
+        LOAD    .OLD_STEP_I
         STORE   .STEP_J
         JUMP    .VISIT
 .DONE   RETURN
@@ -90,8 +91,9 @@ SCAN_GRID ENTRY
 .VISITED BSS    1
 .ALONG  BSS     1
 .LEG    BSS     1
-.TWICE_LEG BSS  1
+.TWICE_LEG BSS  1                       2, 3, 4, 5 ...; its whole half is the length of the leg
 .VALUE  BSS     1
+.OLD_STEP_I EQU .VALUE
 
 * Returns the height at the point, or MISSING if this scan cannot give one.
 ANALYSE_POINT ENTRY
@@ -180,9 +182,9 @@ ANY_REPORT_NEAR ENTRY
         FSUB    POINT_Y
         STORE   .DY
         PRODUCT .DY,.DY
-        STORE   .DY
+        STORE   .DY_SQUARED
         PRODUCT .DX,.DX
-        FADD    .DY
+        FADD    .DY_SQUARED
         FCOMPARE =FAR*FAR
         JLE     .FOUND
 .NEXT   NEXT    X1,REPORTS,.REPORT
@@ -192,6 +194,7 @@ ANY_REPORT_NEAR ENTRY
         RETURN
 .DX     BSS     1
 .DY     BSS     1
+.DY_SQUARED EQU .DY
 
 HEIGHTS_FOUND BSS 1
 INFORMATION   BSS 1

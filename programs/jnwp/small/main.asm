@@ -53,7 +53,7 @@ JNWP    SHELVE  PREPARING
 .SCAN   CALL    SCAN_GRID
         RECORD  HALVES
         PHASE   "Final analysis"
-        STEP    SCAN,=4,.SCAN
+        STEP    SCAN,=LAST_SCAN+1,.SCAN
         CHECKED FILL_GAPS
 
         PHASE   "Smoothing"

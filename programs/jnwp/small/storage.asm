@@ -2,7 +2,8 @@
 
 * Drum 1 holds the overlays.
 FORECAST_DRUM    EQU 2
-FORECAST_ON_DRUM EQU 3*COLUMNS+3        so that no window on it begins below 0
+WINDOW_REACH     EQU 3                  the third scan takes slopes at points up to 2 away
+FORECAST_ON_DRUM EQU WINDOW_REACH*(COLUMNS+1)   so that no window on it begins below 0
 VALUES_DRUM      EQU 3                  each report's height, u and v in turn
 FIELD_DRUM       EQU 4                  a field that is wanted twice; after it, each x and then each y
 PLACES_ON_DRUM   EQU POINTS
@@ -37,7 +38,7 @@ FETCH_REPORT MACRO X
 
 * Of the report whose number is in the accumulator. It keeps X1 and X2.
 FETCH_VALUES ENTRY
-        STO     .WHERE
+        STO     .WHERE                  each has 3 words, so its own start at 2 N + N
         ALS     1
         ADD     .WHERE
         STO     .WHERE
@@ -55,6 +56,7 @@ FETCH_PLACE MACRO
         DRUM_READ AT_Y,1,FIELD_DRUM,SCRATCH
         ENDM
 
+* A half-word's steps, in the accumulator, to metres: make them the fraction of a floating word, and add the base.
 UNPACK  MACRO
         ORA     =HALF_WORD_EXPONENT
         FAD     PACKING_BASE
@@ -62,7 +64,7 @@ UNPACK  MACRO
 
 LOAD_PRELIMINARY MACRO
         CAL     HALVES(X1)
-        ARS     18
+        ARS     HALF_WORD_BITS
         UNPACK
         ENDM
 
@@ -81,18 +83,19 @@ STORE_COMPUTED MACRO
         ORS     HALVES(X1)
         ENDM
 
-* The third scan takes slopes up to 2 points away, so it reads a window of 7 by 7.
-NEAR_COLUMNS EQU 7
+* The third scan reads a window of the forecast, 7 by 7, with the point in its middle.
+NEAR_COLUMNS EQU 2*WINDOW_REACH+1
 FETCH_FORECAST MACRO
         CALL    FETCH_WINDOW
         ENDM
 
+* X1 = the window's middle + 7 DJ + DI.
 LOCATE_FORECAST MACRO
         LOAD    ADD_GRID_POINTS.DJ
         ALS     3                       7 is 8 less 1
         SUB     ADD_GRID_POINTS.DJ
         ADD     ADD_GRID_POINTS.DI
-        ADD     =3*NEAR_COLUMNS+3
+        ADD     =WINDOW_REACH*(NEAR_COLUMNS+1)
         XTAKE   X1
         ENDM
 

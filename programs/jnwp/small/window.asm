@@ -5,10 +5,10 @@ NEAR_FORECAST BUFFER NEAR_COLUMNS*NEAR_COLUMNS
 
 FETCH_WINDOW ENTRY
         LOAD    SCAN
-        ISUB    =3
+        ISUB    =LAST_SCAN
         JNE     .DONE
         LOAD    POINT
-        IADD    =FORECAST_ON_DRUM-3*COLUMNS-3
+        IADD    =FORECAST_ON_DRUM-WINDOW_REACH*(COLUMNS+1)      the window's lower left point
         XSET    X1,0
 .ROW    STORE   .WHERE
         RDR     FORECAST_DRUM
@@ -18,6 +18,6 @@ FETCH_WINDOW ENTRY
         XADD    X1,1
         DOWN    X2,.WORD
 .ROWS   IADD    =COLUMNS
-        TXH     .ROW,X1,-NEAR_COLUMNS*NEAR_COLUMNS
+        TXH     .ROW,X1,-NEAR_COLUMNS*NEAR_COLUMNS      until it is full; unlike STEP, this keeps the accumulator
 .DONE   RETURN
 .WHERE  BSS     1
