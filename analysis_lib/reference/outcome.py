@@ -16,6 +16,7 @@ class Tally:
         # By phase, the floating operations that the method itself calls for, whatever the program.
         self.needed: dict[str, Counter[str]] = {}
         self._needed_now: Counter[str] = Counter()
+        self.repeats = 1  # how many times over the paper has its work done, as a check; `needs` allows for it
         self.normal_matrices: list[Floats] = []  # of each fit that was solved, for its condition number
 
     def begin(self, phase: str) -> None:
@@ -30,9 +31,10 @@ class Tally:
         self, additions: SupportsInt = 0, multiplications: SupportsInt = 0, divisions: SupportsInt = 0
     ) -> None:
         """Subtractions count as additions."""
-        self._needed_now.update(
-            additions=int(additions), multiplications=int(multiplications), divisions=int(divisions)
-        )
+        needed = self._needed_now
+        needed["additions"] += self.repeats * int(additions)
+        needed["multiplications"] += self.repeats * int(multiplications)
+        needed["divisions"] += self.repeats * int(divisions)
 
 
 @dataclass

@@ -36,7 +36,7 @@ def verdict(study: AssumptionsStudy) -> str:
     answer = "No alternative to an assumption of ours gave a map."
     if first and first.error:
         answer = (
-            f"Of our assumptions, the {first.name.removeprefix('the ')} ({first.alternative}) can move the map "
+            f'Of the alternatives to our assumptions, "{first.name}: {first.alternative}" moves the map '
             f"most: by {amount(first.error.rms)} RMS, and {amount(first.error.largest)} at most."
         )
     cause = f"{study.job.spec.title}'s arithmetic" + ", with your edit," * study.job.order.source.is_edited
@@ -48,7 +48,7 @@ def verdict(study: AssumptionsStudy) -> str:
 
 def size(value: float) -> str:
     """Two figures, or the whole number."""
-    return f"{value:,.0f}" if value >= 9.95 else f"{value:.2g}"
+    return f"{value:,.0f}" if value >= 9.95 else f"{value:#.2g}" if value else "0"
 
 
 def ranking(study: AssumptionsStudy) -> list[Effect]:

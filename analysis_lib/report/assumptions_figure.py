@@ -50,6 +50,7 @@ def _draw_ranking(axes: Axes, study: AssumptionsStudy, effects: list[Effect]) ->
     sizes = [value for each in effects if each.error for value in (each.error.rms, each.error.largest)]
     highest = max(*sizes, limit or 0, 0) or 1
     lowest = min(value for value in (*sizes, limit or 0, highest) if value >= _SMALLEST_SHOWN * highest)
+    axes.set(xscale="log", xlim=(lowest / 3, highest * 2), ylim=(len(effects) - 0.4, -0.6))
     for row, effect in enumerate(effects):
         colour, error = _MACHINE if effect is study.arithmetic else _ALTERNATIVE, effect.error
         if not error or error.rms < lowest:
@@ -66,7 +67,6 @@ def _draw_ranking(axes: Axes, study: AssumptionsStudy, effects: list[Effect]) ->
     if limit:
         axes.axvline(limit, color=_WARNING, linestyle="--", linewidth=1, label="observation error")
     axes.set_yticks(range(len(effects)), [f"{each.name}: {each.alternative}" for each in effects])
-    axes.set(xscale="log", xlim=(lowest / 3, highest * 2), ylim=(len(effects) - 0.4, -0.6))
     axes.set_xlabel(f"{study.result.title}: change" + f" ({study.result.unit})" * bool(study.result.unit))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter("")

@@ -9,7 +9,9 @@ from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
+from analysis_lib.replay.assumption import Assumption
 from analysis_lib.replay.displays import Chart, Table
+from analysis_lib.replay.job import Job
 from analysis_lib.replay.run import Replay
 from analysis_lib.report import memory, summary
 from analysis_lib.report.figures import figure_bytes
@@ -18,6 +20,7 @@ from analysis_lib.report.html_listing import listing_blocks
 from analysis_lib.report.machine import profile_table, warning_lines
 from analysis_lib.report.maps import difference_chart
 from analysis_lib.report.memory_figure import memory_png
+from analysis_lib.studies.assumptions import alternatives_of
 from analysis_lib.studies.memory_use import core_use
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -30,7 +33,9 @@ def report_html(replay: Replay) -> str:
     sections: dict[str, Iterable[Element]] = {
         "Map": _maps(replay),
         "Printer": _printer(replay.machine.printed),
-        "Timing": blocks([summary.timing_table(replay), profile_table(replay.machine)]),
+        "Timing": blocks(
+            [summary.timing_table(replay), *summary.floor_tables(replay), profile_table(replay.machine)]
+        ),
         "Cross-check": _cross_check(replay),
         "Memory": _memory(replay),
         "Listing": listing_blocks(replay.program, replay.machine),
@@ -78,6 +83,14 @@ def _header(replay: Replay) -> Element:
         tag("p", summary.headline(job), class_="headline"),
         *blocks([summary.introduction(replay)[0], *warning_lines(replay.machine)]),
         tag("p", summary.verdict(replay), class_="verdict" if replay.check.agrees else "verdict differs"),
+        tag(
+            "p",
+            "That checks the program, and not ",
+            tag("a", "our assumptions", href="#assumptions"),
+            ".",
+            class_="note",
+        ),
+        *(tag("p", notice, class_="note") for notice in replay.notices),
     )
 
 
@@ -159,9 +172,14 @@ def _memory(replay: Replay) -> Iterator[Element]:
 
 def _assumptions(replay: Replay) -> Iterator[Element]:
     job = replay.job
-    yield tag("p", "Where the paper is silent, these are our choices, not history.")
     yield tag(
-        "ul", *(tag("li", str(text)) for text in (*job.about.assumptions, job.about.machine_note) if text)
+        "p",
+        "Where the paper is silent, these are our choices, not history. With the options of this run, ",
+        tag("code", f"firstguess assumptions {job.order.program}"),
+        " shows how far each alternative moves the map.",
+    )
+    yield tag(
+        "ul", *(_assumption(job, each) for each in (*job.about.assumptions, job.about.machine_note) if each)
     )
     settings = [
         [option.flag, _in_words(job.settings[option.name]), option.help] for option in job.about.options
@@ -171,6 +189,16 @@ def _assumptions(replay: Replay) -> Iterator[Element]:
     ]
     if settings:
         yield from blocks([Table("Options of this run", ["Option", "Value", "Meaning"], settings, "", 3)])
+
+
+def _assumption(job: Job, assumption: Assumption | str) -> Element:
+    if isinstance(assumption, str):
+        return tag("li", assumption)
+    titles = [alternative.title for each, alternative in alternatives_of(job) if each is assumption]
+    others = [tag("span", f" Alternatives: {'; '.join(titles)}.", class_="note")] if titles else []
+    return tag(
+        "li", tag("strong", f"{assumption.name[:1].upper()}{assumption.name[1:]}. "), assumption.text, *others
+    )
 
 
 def _in_words(setting: object) -> str:
@@ -183,4 +211,4 @@ def _data(replay: Replay) -> list[Element]:
     job = replay.job
     sources = (summary.source_line(role, source) for role, source in job.setup.sources.items())
     dropped = (replace(table, note="dropped.csv lists each one.") for table in summary.dropped_tables(job))
-    return blocks([*sources, summary.COASTLINE_CREDIT, *replay.notices, *dropped])
+    return blocks([*sources, summary.COASTLINE_CREDIT, *dropped])

@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from analysis_lib.replay.floor import time_floor
 from analysis_lib.replay.run import Contrast, Replay
 from analysis_lib.report.jsontext import FORMAT_VERSION
 from analysis_lib.report.machine import machine_json
@@ -11,6 +12,7 @@ from analysis_lib.report.summary import headline, remarks
 
 def replay_json(replay: Replay) -> dict[str, Any]:
     job, check = replay.job, replay.check
+    floor = time_floor(replay.reference.tally, replay.machine)
     comparisons = [
         {
             "name": each.quantity.name,
@@ -37,6 +39,7 @@ def replay_json(replay: Replay) -> dict[str, Any]:
         "predicted_seconds": replay.predicted_seconds,
         "published_seconds": replay.published_seconds,
         "phases": [asdict(phase) for phase in replay.phases],
+        "time_floor": floor and asdict(floor),
         "max_abs_difference": check.worst.largest,
         "tolerance": check.worst.quantity.tolerance,
         "agrees": check.agrees,

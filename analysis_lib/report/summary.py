@@ -2,6 +2,7 @@
 
 from analysis_lib.observations.inputs import Provenance
 from analysis_lib.replay.displays import Table
+from analysis_lib.replay.floor import time_floor
 from analysis_lib.replay.job import Job
 from analysis_lib.replay.run import UNEDITED, USUAL_FORM, Replay
 from analysis_lib.report.machine import profile_table, time_sources, warning_lines
@@ -16,11 +17,13 @@ def replay_text(replay: Replay, with_printer: bool = False) -> list[Item]:
     job = replay.job
     return [
         heading(verdict(replay)),
+        pointer_to_assumptions(job),
         "",
         heading(f"{job.about.title} ({job.about.paper})\n{headline(job)}"),
         *introduction(replay),
         *dropped_tables(job),
         timing_table(replay),
+        *floor_tables(replay),
         profile_table(replay.machine, 5),
         *cross_check_tables(replay),
         *edit_tables(replay),
@@ -28,6 +31,13 @@ def replay_text(replay: Replay, with_printer: bool = False) -> list[Item]:
         *remarks(replay),
         *[Verbatim(replay.machine.printed)] * with_printer,
     ]
+
+
+def pointer_to_assumptions(job: Job) -> str:
+    return (
+        "That checks the program, and not our assumptions. To see how far they move the map, give the same options "
+        f"to: firstguess assumptions {job.order.program}"
+    )
 
 
 def headline(job: Job) -> str:
@@ -80,7 +90,11 @@ def timing_table(replay: Replay) -> Table:
             [*(phase.name for phase in replay.phases), "Total"], [*times, total], strict=True
         )
     ]
-    note = f"Predicted is {total[1] / total[0] - 1:+.1%} from emulated. " if total[1] else ""
+    note = (
+        f"Predicted is {total[1] / total[0] - 1:+.1%} from emulated; it adds up the program's own listing. "
+        if total[1]
+        else ""
+    )
     note += time_sources(replay.machine)
     columns = ["Phase", "Published", "Emulated", "Predicted", "Ratio to published"]
     shown = [index for index, is_known in enumerate((1, total[2], 1, total[1], total[2])) if is_known]
@@ -90,6 +104,36 @@ def timing_table(replay: Replay) -> Table:
         [[row[index] for index in shown] for row in rows],
         f"{note} {replay.job.about.machine_note}".strip(),
     )
+
+
+def floor_tables(replay: Replay) -> list[Table]:
+    tally, spec = replay.reference.tally, replay.job.spec
+    if not (floor := time_floor(tally, replay.machine)):
+        return []
+    unit, per_unit = ("minutes", 60) if floor.seconds >= 60 else ("seconds", 1)
+    rows = [
+        [
+            each.name.capitalize(),
+            f"{each.needed:,}",
+            f"{each.executed:,}",
+            f"{each.executed / each.needed:.1f}" if each.needed else "",
+            f"{each.floor_seconds / per_unit:.2f}",
+        ]
+        for each in floor.operations
+    ]
+    rows.append(["Total", "", "", "", f"{floor.seconds / per_unit:.2f}"])
+    ratios = [
+        f"the {name} time is {seconds / floor.seconds:.1f} times the floor"
+        for name, seconds in (("emulated", replay.machine.seconds), ("published", replay.published_seconds))
+        if seconds and floor.seconds
+    ]
+    repeated = ", with the paper's duplicate check" * (tally.repeats > 1)
+    note = (
+        f"The reference counts what the method needs{repeated}, and never sees our listing. The floor is the time of "
+        f"those operations alone on the {spec.title}" + f": {', and '.join(ratios)}" * bool(ratios) + "."
+    )
+    columns = ["Operation", "Needed", "Executed", "Ratio", f"Floor, {unit}"]
+    return [Table("Floating arithmetic that the method needs, and that the machine did", columns, rows, note)]
 
 
 def cross_check_tables(replay: Replay) -> list[Table]:

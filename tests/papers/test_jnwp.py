@@ -4,10 +4,13 @@ import pytest
 from analysis_lib.earth import GRAVITY_MS2, coriolis
 from analysis_lib.errors import InputError
 from analysis_lib.observations.inputs import Inputs
+from analysis_lib.observations.reports import Reports
+from analysis_lib.papers.jnwp import network
 from analysis_lib.papers.jnwp.network import GRID
 from analysis_lib.replay.crosscheck import cross_check
 from analysis_lib.replay.order import Order
 from analysis_lib.replay.source import capacity
+from analysis_lib.report import summary
 from emulator.ibm704 import decks
 from tests.support import replayed
 
@@ -30,6 +33,31 @@ def test_the_embedded_case(embedded):
     assert embedded.published_seconds == 44 * 60
     for phase in embedded.phases[:5]:
         assert phase.predicted_seconds == pytest.approx(phase.emulated_seconds, rel=0.1)
+
+
+def test_the_replay_claims_no_machine_and_points_to_the_study(embedded):
+    assert summary.headline(embedded.job).startswith("1957 method on the IBM 704")
+    assert summary.replay_text(embedded)[1].endswith("firstguess assumptions jnwp")
+    assert any("116 m RMS" in notice and "far poorer" in notice for notice in embedded.notices)
+
+
+def test_figure_4_has_the_map_s_wind_less_the_observed(embedded):
+    """At 100W the grid's y is north, so the geostrophic wind needs no turning."""
+    chart = embedded.job.charts(embedded.emulated)[1]
+    assert len(chart.reports) == embedded.account.numbers["us_stations"]
+    assert f"{embedded.account.numbers['us_wind_difference_kt']:.1f} knots" in chart.title
+    assert chart.grid.contains(*chart.grid.locate(chart.reports.lat, chart.reports.lon)).all()
+    whole_m = GRID.interpolate(
+        embedded.emulated.values["height_m"], *GRID.locate(chart.grid.lat, chart.grid.lon)
+    )
+    np.testing.assert_allclose(chart.contours[0].values, whole_m)
+
+    falling_northward_m = 6000 - 40.0 * np.indices(GRID.shape)[0]
+    lat = GRID.lat[6, 19]
+    station = Reports.of(lat=[lat, 60], lon=-100, u_ms=5, v_ms=3)
+    found = network.wind_differences(GRID, station, falling_northward_m)
+    westerly_ms = GRAVITY_MS2 / coriolis(lat) * 40 * GRID.projection.map_factor(lat) / 381e3
+    assert [*found.u_ms, *found.v_ms] == pytest.approx([westerly_ms - 5, -3])
 
 
 def test_north_america_in_1999_with_the_other_wind_weight():

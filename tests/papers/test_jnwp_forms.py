@@ -10,7 +10,6 @@ from analysis_lib.errors import InputError
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.papers.catalog import load_job
 from analysis_lib.papers.jnwp.forms import FixedPoint
-from analysis_lib.papers.jnwp.network import IMAGINARY
 from analysis_lib.replay.order import Hardware, Order
 from analysis_lib.replay.run import emulate, mount, replay
 from analysis_lib.replay.source import assemble_job, capacity
@@ -62,7 +61,7 @@ def floating_seconds(machine):
 
 def run_with_guess(order, change):
     job = load_job(order)
-    job.guess_m = change(job.guess_m)
+    job.start = replace(job.start, maps_m=(change(job.guess_m),))
     emulate(job, mount(job, assemble_job(job)))
 
 
@@ -188,8 +187,8 @@ def test_the_deck_and_two_tapes_repeat_the_run(small):
 def test_the_small_core_holds_as_many_reports_as_it_says(small, usual):
     def with_reports(count, job=small.job):
         job = copy(job)
-        job.reports = job.reports.take(np.arange(count) % len(job.reports))
-        job.is_imaginary = job.reports.kind == IMAGINARY
+        reports = job.start.reports.take(np.arange(count) % len(job.start.reports))
+        job.start = replace(job.start, real=reports, has_imaginary=False)
         job.setup = replace(
             job.setup,
             defines={**job.setup.defines, "REPORTS": count},

@@ -4,7 +4,9 @@ import pytest
 from analysis_lib.errors import InputError
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.papers.catalog import load_job
-from analysis_lib.replay.order import Order
+from analysis_lib.papers.jnwp import experiments
+from analysis_lib.reference.jnwp import geostrophic
+from analysis_lib.replay.order import Order, Source
 from tests.support import replayed
 
 PROGRAM = "jnwp-nongeostrophic"
@@ -31,12 +33,45 @@ def test_the_first_row_of_table_3_is_the_geostrophic_program(run):
     assert run.emulated.values["geostrophic elliptic"] == pytest.approx(geostrophic_m, abs=0.01)
 
 
-def test_table_3_ranks_the_analyses_as_the_memo_does(run):
+def test_the_small_weight_alone_gains_as_much_as_row_3(run):
     (table,) = run.account.tables
-    assert [row[1] for row in table.rows] == ["12.1", "12.0", "10.2"]
-    geostrophic, balanced, nongeostrophic = (float(row[2]) for row in table.rows)
-    assert abs(geostrophic - balanced) < 0.5
-    assert nongeostrophic < geostrophic - 1
+    assert [row[1] for row in table.rows] == ["12.1", "12.0", "10.2", ""]
+    knots = run.account.numbers["us_wind_difference_kt"]
+    assert knots["control"] < knots["nongeostrophic"] < knots["geostrophic"]
+    on_the_machine = replayed(Order("jnwp", source=Source(defines={"PRELIMINARY_WEIGHT": 0.001})))
+    assert on_the_machine.account.numbers["us_wind_difference_kt"] == pytest.approx(
+        knots["control"], abs=0.01
+    )
+
+
+def test_withheld_stations_score_worse_and_the_control_still_leads(run, monkeypatch):
+    monkeypatch.setattr(experiments, "FOLDS", 3)
+    numbers = experiments.TABLE_3.findings({}).numbers
+    given, withheld = numbers["given_kt"], numbers["withheld_kt"]
+    assert given == pytest.approx(run.account.numbers["us_wind_difference_kt"], abs=0.01)
+    assert all(withheld[row] > given[row] + 0.5 for row in given)
+    assert withheld["control"] < withheld["nongeostrophic"]
+
+
+def test_too_few_winds_for_the_folds_are_refused(tmp_path):
+    with pytest.raises(InputError, match="need 10 winds from the United States, and there are 1"):
+        experiments.TABLE_3.findings({"obs": with_reports(tmp_path, "40,-100,5600,270,30").inputs.obs})
+
+
+def test_the_poor_heights_are_not_the_solver_s_and_do_not_lead(run):
+    numbers = run.account.numbers
+    assert numbers["round_trip_m"] < 0.1
+    assert [round(each) for each in numbers["height_rms_m"].values()] == [83, 30, 63]
+    assert run.job.charts(run.emulated)[0].title.startswith("Final stream function")
+
+
+def test_a_better_preliminary_map_mends_the_heights_only_in_part(run, monkeypatch):
+    """The figures of docs/jnwp-nongeostrophic.md."""
+    better_m = run.reference.values["geostrophic elliptic"]
+    monkeypatch.setattr(geostrophic, "preliminary_analysis", lambda *_: better_m)
+    outcome = run.job.reference()
+    errors_m = run.job.account(outcome, outcome).numbers["height_rms_m"]
+    assert (round(errors_m["preliminary"]), round(errors_m["nongeostrophic"])) == (30, 44)
 
 
 def test_both_maps_are_printed(run):

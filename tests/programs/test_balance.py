@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from analysis_lib.earth import GRAVITY_MS2, RADIUS_KM, coriolis
-from analysis_lib.papers.jnwp.network import GRID
-from analysis_lib.papers.jnwp.nongeostrophic import grid_geometry
+from analysis_lib.papers.jnwp.network import GRID, grid_geometry
 from analysis_lib.reference.fields import F0_PER_S
 from analysis_lib.reference.jnwp import balance
 from analysis_lib.reference.outcome import Tally

@@ -30,7 +30,7 @@ START   XSET    X1,0
 def run(tmp_path_factory):
     """In 4,096 words, so that the page has overlays to show."""
     path = tmp_path_factory.mktemp("reports") / FILE
-    path.write_text(f"station,lat,lon,height_m\nA,40,-100,5500\nB,45,-90,5450\n{STATION},-60,0,5000\n")
+    path.write_text(f"station,lat,lon,height_m\nA,40,-100,5400\nB,45,-90,5300\n{STATION},-60,0,5000\n")
     return replayed(Order("jnwp", Inputs(obs=(path,)), hardware=Hardware(core_words=4096)))
 
 
@@ -69,7 +69,14 @@ def test_the_page_is_light_and_has_every_part(page, report, run):
     assert page.evaluate("[...document.links].every(link => document.querySelector(link.hash))")
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 500 && image.alt)")
     assert f"Total\t44\t{run.machine.seconds / 60:.2f}" in page.inner_text("#timing")
-    assert page.locator("#assumptions li").all_inner_texts()[0] == run.job.about.assumptions[0]
+    assert "firstguess assumptions jnwp" in page.inner_text("#assumptions")
+    for declared, shown in zip(
+        run.job.about.assumptions, page.locator("#assumptions li").all_inner_texts(), strict=False
+    ):
+        assert str(declared) in shown
+    assert "Alternatives: reversed; west to east; shuffled." in page.inner_text("#assumptions")
+    assert "far poorer than the 12-hour forecast" in page.inner_text("header")
+    assert "Multiplications" in page.inner_text("#timing")
     assert "Credit: UCAR" in page.inner_text("#data")
     printed = "\n".join(page.locator("#printer pre").all_text_contents())
     assert printed == "\n".join(run.machine.printed).strip("\n")

@@ -1,9 +1,17 @@
 """What an analysis of one pressure level starts from: real reports and a guess, or the twin case."""
 
+import numpy as np
+
+from analysis_lib.arrays import Floats
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.guess import Guess, load_guess
 from analysis_lib.observations.inputs import Dataset, Inputs, load_level
+from analysis_lib.observations.reports import Reports
 from analysis_lib.papers.common import twin
+from analysis_lib.reference.verification import rms
+
+# Twice the RMS error of the poorest of the twin case's 12-hour forecasts.
+POOR_GUESS_M = 60
 
 
 def load_heights(inputs: Inputs, default_case: str, level_hpa: float = 500) -> Dataset:
@@ -17,3 +25,15 @@ def load_height_guess(inputs: Inputs, default_case: str, grid: Grid, dataset: Da
     if not inputs.guess and (case := twin.twin_of(inputs, default_case)):
         return Guess(case.guess_on(grid), case.sources["guess"])
     return load_guess(inputs, grid, time=dataset.time)
+
+
+def poor_guess_notices(guess_m: Floats, grid: Grid, reports: Reports) -> list[str]:
+    """For a method that presumes a 12-hour forecast. The median keeps one wild report from condemning a guess."""
+    errors_m = grid.interpolate(guess_m, *grid.locate(reports.lat, reports.lon)) - reports.height_m
+    if not rms(errors_m) > POOR_GUESS_M or np.nanmedian(abs(errors_m)) < POOR_GUESS_M / 2:
+        return []
+    return [
+        f"The guess is {rms(errors_m):.0f} m RMS from the reported heights: far poorer than the 12-hour forecast "
+        f"that the method presumes, so our assumptions weigh more. --guess takes a forecast, and "
+        f"--case {twin.NAME} has one."
+    ]

@@ -47,10 +47,10 @@ class Twin:
         """On another grid. Beyond the octagon the forecast holds the earlier map, as it does on its boundary."""
         x, y = GRID.locate(grid.lat, grid.lon)
         change_m = GRID.interpolate(self.guess_m - self.previous_m, x, y)
-        return embedded_field(self._map_name(12), grid).values + np.where(GRID.contains(x, y), change_m, 0)
+        return self.map_before(12, grid) + np.where(GRID.contains(x, y), change_m, 0)
 
-    def map_before(self, hours: int) -> Floats:
-        return embedded_field(self._map_name(hours), GRID).values
+    def map_before(self, hours: int, grid: Grid = GRID) -> Floats:
+        return embedded_field(self._map_name(hours), grid).values
 
     def forecast_m(self, hours: int) -> Floats:
         """The NumPy forecast for the map time, from the map so many hours before."""

@@ -11,7 +11,6 @@ from analysis_lib.arrays import Floats
 from analysis_lib.errors import InputError
 from analysis_lib.papers.jnwp.network import GRID
 from analysis_lib.papers.jnwp.prices import POINTS, geostrophic_prices, small_core_prices
-from analysis_lib.reference.observed import Observed
 from analysis_lib.replay.job import Store
 from analysis_lib.replay.order import Order
 from analysis_lib.replay.tapes import OutputTape
@@ -28,8 +27,8 @@ class Form:
     notice = ""
     contrast = ""  # the usual form, named by what this one lacks
 
-    def input_records(self, guess_m: Floats, reports: Observed) -> list[NDArray[Any]]:
-        return [guess_m, reports.x, reports.y, reports.height_m, reports.u_ms, reports.v_ms]
+    def input_records(self, records: list[Floats]) -> list[NDArray[Any]]:
+        return [*records]
 
     def read_field(self, tape: OutputTape) -> Floats:
         return tape.floats(GRID.shape)
@@ -59,9 +58,10 @@ class FixedPoint(Form):
     # As in programs/jnwp/scales.asm and programs/lib/constants.asm.
     NUMBER, METRES, MISSING = 2**24, 2**18, 1
 
-    def input_records(self, guess_m: Floats, reports: Observed) -> list[NDArray[Any]]:
-        ones = self.METRES, self.NUMBER, self.NUMBER, self.METRES, self.METRES, self.METRES
-        return list(map(self._scaled, super().input_records(guess_m, reports), ones))
+    def input_records(self, records: list[Floats]) -> list[NDArray[Any]]:
+        """Only the reports' x and y, which follow the maps, are not in metres."""
+        ones = [*[self.METRES] * (len(records) - 5), self.NUMBER, self.NUMBER, *[self.METRES] * 3]
+        return list(map(self._scaled, records, ones))
 
     def read_field(self, tape: OutputTape) -> Floats:
         words = tape.integers(GRID.shape)

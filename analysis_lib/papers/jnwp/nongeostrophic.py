@@ -7,22 +7,22 @@ from typing import Any
 import numpy as np
 
 from analysis_lib.arrays import Floats, Precision
-from analysis_lib.earth import GRAVITY_MS2, coriolis
 from analysis_lib.errors import InputError
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.options import Option
-from analysis_lib.papers.common.sites import observed, wind_factor_at
-from analysis_lib.papers.jnwp import network
-from analysis_lib.papers.jnwp.job import CONTOUR_INTERVAL_M, OBSERVATION_ERROR_M, Jnwp
-from analysis_lib.papers.jnwp.network import GRID, IMAGINARY
+from analysis_lib.papers.common.sites import observed
+from analysis_lib.papers.jnwp import assumptions, network, start, table_3
+from analysis_lib.papers.jnwp.charts import height_chart
+from analysis_lib.papers.jnwp.job import OBSERVATION_ERROR_M, Jnwp
+from analysis_lib.papers.jnwp.network import GRID, coriolis_ratio, grid_geometry
 from analysis_lib.papers.jnwp.nongeostrophic_prices import nongeostrophic_prices
-from analysis_lib.reference import fields
+from analysis_lib.reference.jnwp import balance
 from analysis_lib.reference.jnwp import nongeostrophic as jnwp_nongeostrophic
-from analysis_lib.reference.jnwp.balance import Geometry
-from analysis_lib.reference.outcome import Outcome
-from analysis_lib.replay.displays import Chart, Contours, Table
+from analysis_lib.reference.outcome import Outcome, Tally
+from analysis_lib.reference.verification import rms
+from analysis_lib.replay.assumption import Score
+from analysis_lib.replay.displays import Chart
 from analysis_lib.replay.job import Account, Decision, Job, Period, Quantity, Setup, Store
-from analysis_lib.replay.order import Hardware, Order
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
 
@@ -58,31 +58,6 @@ COUNTS = {
     ),
     "inversion sweeps": ("the number of sweeps that gave the heights", "height_m"),
 }
-# By its key in the JSON, each row's name and the memo's knots.
-TABLE_3 = {
-    "geostrophic": ("1. Geostrophic", 12.1),
-    "balanced": ("2. Stream function of the geostrophic analysis", 12.0),
-    "nongeostrophic": ("3. Nongeostrophic", 10.2),
-}
-
-
-def coriolis_ratio(lat: Floats) -> Floats:
-    return coriolis(lat) / fields.F0_PER_S
-
-
-def grid_geometry(precision: Precision = np.float64) -> Geometry:
-    y, x = np.indices(GRID.shape, dtype=float)
-    step = 1e-3  # mesh lengths
-    ratio_x, ratio_y = (
-        (coriolis_ratio(GRID.lat_lon(x + dx, y + dy)[0]) - coriolis_ratio(GRID.lat_lon(x - dx, y - dy)[0]))
-        / (2 * step)
-        for dx, dy in ((step, 0), (0, step))
-    )
-    mesh_m = 1000 * GRID.mesh / GRID.projection.map_factor(GRID.lat)
-    scale_m = (fields.F0_PER_S * mesh_m) ** 2 / GRAVITY_MS2
-    return Geometry(
-        *(each.astype(precision) for each in (coriolis_ratio(GRID.lat), ratio_x, ratio_y, scale_m))
-    )
 
 
 class JnwpNongeostrophic(Job):
@@ -100,29 +75,20 @@ class JnwpNongeostrophic(Job):
                 'the memo\'s "very small weight" of the first stream function, on the scale of Table 2',
                 bounds=(0.0005, 0.5),
             ),
-            *(option for option in Jnwp.about.options if option.name == "imaginary_stations"),
+            *start.OPTIONS,
         ),
-        assumptions=(
-            *Jnwp.about.assumptions,
-            "The balance equation has its lost square restored, and map factors without their derivatives.",
-            "It is solved by Shuman's method as recalled, with a geostrophic flow across the rim.",
-            "Each cycle takes 3/4 of its change of vorticity. Where there is no real root, absolute vorticity is zero.",
-            "Relaxation is in chessboard order, to 0.01 m, and is not done twice.",
-            'The "very small weight" is 0.001. The memo gives no number, and row 3 of Table 3 depends on it.',
-            "The analysis of winds has no first scan, and its forecast wind is that of the first stream function.",
-            "The balanced heights keep the preliminary heights on the rim.",
-        ),
+        assumptions=assumptions.NONGEOSTROPHIC,
     )
 
     def load(self, inputs: Inputs) -> Setup:
-        options = {"imaginary_stations": self.settings["imaginary_stations"]}
-        self._geostrophic = base = Jnwp(Order("jnwp", inputs, options, Hardware(self.spec.name, 32768)))
-        self.reports, self._real = base.reports, base.reports.take(~base.is_imaginary)
-        if np.isnan(self._real.u_ms).all():
+        self.start = start.load_start(inputs, self.settings)
+        if np.isnan(self.start.real.u_ms).all():
             raise InputError("no report on the grid has a wind, and this is an analysis of winds; try jnwp")
-        return replace(
-            base.setup,
-            defines={"REPORTS": len(self.reports), "LIGHT_WEIGHT": self.settings["preliminary_weight"]},
+        return Setup(
+            grid=GRID,
+            reports=self.start.reports,
+            sources=self.start.sources,
+            defines={**self.start.defines, "LIGHT_WEIGHT": self.settings["preliminary_weight"]},
             quantities=[
                 Quantity(name, title, "m", TOLERANCE_M, GRID, name.endswith("_m"), OBSERVATION_ERROR_M)
                 for name, title in STEPS.items()
@@ -146,13 +112,14 @@ class JnwpNongeostrophic(Job):
                     for name, (title, affects) in COUNTS.items()
                 ),
             ],
-            published_seconds={},
+            notices=self.start.notices,
+            time=self.start.time,
+            level_hpa=self.start.level_hpa,
             stores=[Store("tape 3", "the preliminary heights", GRID.lat.size)],
         )
 
     def input_records(self) -> list[Floats]:
-        reports = observed(GRID, self.reports)
-        return [self._geostrophic.guess_m, reports.x, reports.y, reports.height_m, reports.u_ms, reports.v_ms]
+        return self.start.records()
 
     def read_output(self, tape: OutputTape) -> Outcome:
         outcome = Outcome({"preliminary": tape.floats(GRID.shape)})
@@ -169,43 +136,46 @@ class JnwpNongeostrophic(Job):
         return outcome
 
     def reference(self, precision: Precision = np.float64) -> Outcome:
+        grid, reports = self.start.grid, self.start.reports
         return jnwp_nongeostrophic.analyse(
-            self._geostrophic.guess_m.astype(precision),
-            grid_geometry(precision),
-            observed(GRID, self.reports, precision),
-            coriolis_ratio(self.reports.lat).astype(precision),
+            [each.astype(precision) for each in self.start.maps_m],
+            grid_geometry(grid, precision),
+            observed(grid, reports, precision),
+            coriolis_ratio(reports.lat).astype(precision),
             self.settings["preliminary_weight"],
+            self.start.choices,
         )
 
     def price_list(self, prices: Prices) -> Mapping[str, float]:
-        return nongeostrophic_prices(prices, len(self.reports))
+        return nongeostrophic_prices(prices, len(self.start.reports))
 
     def charts(self, outcome: Outcome) -> list[Chart]:
+        """The stream function is what the memo was after. The heights that follow from it are a poor map."""
         return [
-            self._chart(name, outcome) for name in ("height_m", "stream_function_m", "geostrophic elliptic")
+            self._chart(name, outcome) for name in ("stream_function_m", "geostrophic elliptic", "height_m")
         ]
 
     def stages(self, outcome: Outcome) -> list[Chart]:
         return [self._chart(name, outcome) for name in STEPS if not name.startswith("geostrophic")]
 
-    def account(self, outcome: Outcome, reference: Outcome) -> Account:
-        numbers = self.numbers(outcome)
-        return Account(self._tables(numbers), self._remarks(numbers), numbers)
+    def score(self, outcome: Outcome) -> Score | None:
+        return network.wind_score(table_3.differences(self.start, outcome, self.start.real)["nongeostrophic"])
 
-    def _tables(self, numbers: Mapping[str, Any]) -> list[Table]:
-        if not numbers["us_stations"]:
-            return []
-        rows = [
-            [title, f"{memo_kt:.1f}", f"{numbers['us_wind_difference_kt'][key]:.1f}"]
-            for key, (title, memo_kt) in TABLE_3.items()
-        ]
-        note = (
-            f"The memo's are for 50 United States stations and four maps of May 1957; ours for "
-            f"{numbers['us_stations']} stations and this map. All score the winds that the analyses were given. "
-            "Our row 3 depends on --preliminary-weight, for which the memo has no number."
-        )
-        title = "Table 3: mean vector difference from the observed winds, in knots"
-        return [Table(title, ["Type of analysis", "Memo", "Ours"], rows, note)]
+    def account(self, outcome: Outcome, reference: Outcome) -> Account:
+        weight = self.settings["preliminary_weight"]
+        rows = table_3.with_control(self.start, outcome, self.start.real, weight)
+        knots, stations = {key: network.mean_knots(each) for key, each in rows.items()}, len(rows["control"])
+        numbers = {
+            "us_stations": stations,
+            "us_wind_difference_kt": knots,
+            "height_rms_m": self._height_errors(outcome),
+            "round_trip_m": _round_trip_m(outcome),
+            "balance_cycles": {
+                name: int(outcome.decisions[f"{name} cycles"][0]) for name in ("geostrophic", "preliminary")
+            },
+        }
+        tables = [table_3.of_one_run(knots, stations, weight)] if stations else []
+        return Account(tables, self._remarks(numbers), numbers)
 
     def _remarks(self, numbers: Mapping[str, Any]) -> list[str]:
         remarks = [
@@ -216,49 +186,41 @@ class JnwpNongeostrophic(Job):
             remarks.append("There is no Table 3, since no wind was reported from the United States.")
         if errors := numbers["height_rms_m"]:
             remarks.append(
-                f"The balanced heights differ from the reported ones by {errors['nongeostrophic']:.0f} m RMS, and "
-                f"the geostrophic analysis by {errors['geostrophic']:.0f} m. The memo warns "
-                "of errors of several decafeet."
+                "The balanced heights are {nongeostrophic:.0f} m RMS from the reported ones, and the geostrophic "
+                "analysis {geostrophic:.0f} m. Winds fix only slopes: the balanced heights know the reported ones "
+                "only through the preliminary map, which is {preliminary:.0f} m from them. As for the solver: "
+                "from the geostrophic analysis to its stream function and back, no height changes by "
+                "more than {round_trip_m:.2g} m.".format(**errors, **numbers)
             )
         return remarks
 
-    def numbers(self, outcome: Outcome) -> dict[str, Any]:
-        values, stream_factor = outcome.values, grid_geometry().wind_factor
-        winds = (
-            fields.geostrophic_wind(values["geostrophic elliptic"], wind_factor_at(GRID, GRID.lat)),
-            fields.geostrophic_wind(values["geostrophic stream"], stream_factor),
-            fields.geostrophic_wind(values["stream_function_m"], stream_factor),
-        )
-        knots, stations = zip(
-            *(network.united_states_wind_difference(self._real, *wind) for wind in winds), strict=True
-        )
-        return {
-            "us_stations": stations[0],
-            "us_wind_difference_kt": dict(zip(TABLE_3, knots, strict=True)),
-            "height_rms_m": self._height_errors(outcome),
-            "balance_cycles": {
-                name: int(outcome.decisions[f"{name} cycles"][0]) for name in ("geostrophic", "preliminary")
-            },
-        }
-
     def _height_errors(self, outcome: Outcome) -> dict[str, float] | None:
-        reports = observed(GRID, self._real.take(~np.isnan(self._real.height_m)))
-        if not len(reports.x):
+        real = self.start.real
+        if np.isnan(real.height_m).all():
             return None
-        gaps_m = {
-            key: GRID.interpolate(outcome.values[name], reports.x, reports.y) - reports.height_m
-            for key, name in (("geostrophic", "geostrophic elliptic"), ("nongeostrophic", "height_m"))
+        names = {
+            "preliminary": "preliminary",
+            "geostrophic": "geostrophic elliptic",
+            "nongeostrophic": "height_m",
         }
-        return {key: float(np.sqrt(np.mean(gap_m**2))) for key, gap_m in gaps_m.items()}
+        place = GRID.locate(real.lat, real.lon)
+        return {
+            key: rms(GRID.interpolate(outcome.values[name], *place) - real.height_m)
+            for key, name in names.items()
+        }
 
     def _chart(self, name: str, outcome: Outcome) -> Chart:
         label = "stream function x f0/g (m)" if "stream" in name or "scan" in name else "height (m)"
-        contours = [
-            Contours(outcome.values[name], label, CONTOUR_INTERVAL_M, style) for style in ("shaded", "lines")
-        ]
-        marked = {"imaginary station": self.reports.take(self.reports.kind == IMAGINARY)}
         title = f"{STEPS[name]}, {self.setup.level_hpa:g} hPa"
-        return Chart(title, GRID, contours, reports=self._real, marked=marked)
+        return height_chart(self.start, title, outcome.values[name], label)
+
+
+def _round_trip_m(outcome: Outcome) -> float:
+    """The way back is taken in NumPy. Like the program's, it starts from the preliminary heights within the rim."""
+    values, geometry = outcome.values, grid_geometry()
+    start_m = np.where(geometry.inner, values["preliminary"], values["geostrophic elliptic"])
+    back_m, _ = balance.heights(values["geostrophic stream"], start_m, geometry, Tally())
+    return float(abs(back_m - values["geostrophic elliptic"]).max())
 
 
 def _read_scans(

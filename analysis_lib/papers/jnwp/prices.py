@@ -13,6 +13,7 @@ def geostrophic_prices(prices: Prices, reports: int) -> dict[str, float]:
     """The memo has every computation done twice."""
     twice = {
         "tapes read": prices.tape(POINTS + 5 * reports, 6) + (POINTS + 5 * reports) * _summing(prices),
+        "thicknesses added": prices.tape(2 * POINTS, 2) + 2 * POINTS * _combining(prices),
         **preliminary_prices(prices, reports),
         **final_prices(prices),
         **smoothing_prices(prices),
@@ -102,6 +103,11 @@ def small_core_prices(prices: Prices, reports: int) -> dict[str, float]:
         "fields filled": drum(POINTS + 2 * reports, 2) + packing,
     }
     return {operation: 2 * seconds for operation, seconds in twice.items()}
+
+
+def _combining(prices: Prices) -> float:
+    """One word's part in the sum or difference of two fields."""
+    return prices.block("PRELIMINARY_ANALYSIS.CORRECT")
 
 
 def _summing(prices: Prices) -> float:

@@ -14,14 +14,13 @@ import numpy as np
 
 from analysis_lib.arrays import Floats, Integers, Mask
 from analysis_lib.earth import GRAVITY_MS2
+from analysis_lib.reference.jnwp.choices import OURS, Choices
 from analysis_lib.reference.outcome import Tally
 from analysis_lib.reference.relaxation import inner_points, laplacian, relax, second_differences, slopes
 
 OVER_RELAXATION = 1.82  # the best for a rectangle of 34 by 30 points
 TOLERANCE_M = 0.01
 MAX_CYCLES = 200
-# Of each new vorticity. Taken whole, it can swing for ever where the equation is barely elliptic.
-NEW_SHARE = 0.75
 
 
 @dataclass(frozen=True)
@@ -45,16 +44,18 @@ class Geometry:
         return stream_x * self.ratio_x + stream_y * self.ratio_y
 
 
-def stream_function(height_m: Floats, geometry: Geometry, tally: Tally) -> tuple[Floats, int]:
+def stream_function(
+    height_m: Floats, geometry: Geometry, tally: Tally, choices: Choices = OURS
+) -> tuple[Floats, int]:
     """Shuman's method: find the vorticity from the present S, relax, and repeat until one sweep is enough.
 
     Also gives the number of these cycles.
     """
-    stream_m = with_geostrophic_rim(height_m, geometry.coriolis_ratio)
+    stream_m = with_geostrophic_rim(height_m, geometry.coriolis_ratio, choices)
     tally.add("rims integrated")
     forcing = np.zeros_like(height_m)
     for cycles in range(1, MAX_CYCLES + 1):
-        forcing += NEW_SHARE * (balanced_laplacian(height_m, stream_m, geometry) - forcing)
+        forcing += choices.new_share * (balanced_laplacian(height_m, stream_m, geometry) - forcing)
         stream_m, sweeps = relax(stream_m, forcing, geometry.inner, OVER_RELAXATION, TOLERANCE_M, tally)
         tally.add("vorticities found", np.count_nonzero(geometry.inner))
         if sweeps == 1:
@@ -79,13 +80,14 @@ def heights(stream_m: Floats, start_m: Floats, geometry: Geometry, tally: Tally)
     return relax(start_m, forcing, geometry.inner, OVER_RELAXATION, TOLERANCE_M, tally)
 
 
-def with_geostrophic_rim(height_m: Floats, coriolis_ratio: Floats) -> Floats:
-    """The heights, with S in their place on the rim: dS = dZ / r, less an even share of its sum all round."""
+def with_geostrophic_rim(height_m: Floats, coriolis_ratio: Floats, choices: Choices = OURS) -> Floats:
+    """The heights, with S in their place on the rim: dS = dZ / r, less a share of its sum all round."""
     at = _round_the_rim(*height_m.shape)
     ratio = coriolis_ratio[at]
     steps = np.diff(height_m[at]) / ((ratio[1:] + ratio[:-1]) / 2)
+    excess = steps.sum() * abs(steps) / abs(steps).sum() if choices.inflow_by_flow else steps.mean()
     stream_m = height_m.copy()
-    stream_m[at[0][1:], at[1][1:]] = height_m[0, 0] + np.cumsum(steps - steps.mean())
+    stream_m[at[0][1:], at[1][1:]] = height_m[0, 0] + np.cumsum(steps - excess)
     return stream_m
 
 

@@ -1,19 +1,22 @@
 """Cressman's geostrophic analysis (JNWP Technical Memorandum 12, 1957).
 
 Positions are in mesh lengths from the lower left point, and fields are (rows, columns). Everything is
-computed in the precision of the arrays that are passed in. The tally counts each computation once.
+computed in the precision of the arrays that are passed in. The tally's operations count each computation once.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import count
 
 import numpy as np
 
 from analysis_lib.arrays import Floats, Integers, Mask
-from analysis_lib.earth import FOOT_M, GRAVITY_MS2, KNOT_MS
+from analysis_lib.earth import FOOT_M, KNOT_MS
 from analysis_lib.reference import least_squares
 from analysis_lib.reference.fields import bilinear
+from analysis_lib.reference.jnwp import needs
+from analysis_lib.reference.jnwp.choices import OURS, Choices
+from analysis_lib.reference.jnwp.ellipticity import make_elliptic
 from analysis_lib.reference.observed import Observed
 from analysis_lib.reference.outcome import Outcome, Tally
 
@@ -21,27 +24,36 @@ CORRECTION_REACH = 4  # D of equations 1 and 2
 OCTAGON_RADII = (1.49, 2.01, 2.51)  # Table 1
 COMPUTED_WEIGHT, PRELIMINARY_WEIGHT, FORECAST_WIND_SHARE = 0.12, 0.5, 0.5  # Table 2
 FARTHEST_FROM_DATA = 4
-SHUMAN_INDICES = (0.49965, -0.22227 + 0.64240j, -0.22227 - 0.64240j)
-
-# Where the memo is silent.
-SPIRAL_START = (21, 6)
-PIVOT_FLOOR = 1e-4
-ELLIPTIC_MARGIN_M = 0.1
-MAX_SWEEPS = 5000
 
 
-def analyse(forecast_m: Floats, wind_factor: Floats, reports: Observed, wind_feet: float = 35) -> Outcome:
-    """The whole run. `wind_factor` is g m / (f d) at the grid points."""
+def analyse(
+    maps_m: Sequence[Floats],
+    wind_factor: Floats,
+    reports: Observed,
+    wind_feet: float = 35,
+    choices: Choices = OURS,
+    preliminary_weight: float = PRELIMINARY_WEIGHT,
+) -> Outcome:
+    """The whole run. `maps_m` are those of `starting_map`, and `wind_factor` is g m / (f d) at the grid points."""
     outcome = Outcome()
     values, tally = outcome.values, outcome.tally
+    tally.repeats = 2  # "a complete check of all computations by duplication"
     tally.begin("Preliminary analysis")
     tally.add("tapes read")
+    forecast_m = starting_map(maps_m, tally)
     values["preliminary"] = preliminary_analysis(forecast_m, reports, tally)
     tally.add("maps")
 
     tally.begin("Final analysis")
     final = FinalAnalysis(
-        forecast_m, values["preliminary"], wind_factor, reports, wind_weight(wind_feet), tally
+        forecast_m,
+        values["preliminary"],
+        wind_factor,
+        reports,
+        wind_weight(wind_feet),
+        tally,
+        preliminary_weight,
+        choices,
     )
     for scan in (1, 2, 3):
         values[f"scan {scan}"] = final.scan(scan)
@@ -49,11 +61,13 @@ def analyse(forecast_m: Floats, wind_factor: Floats, reports: Observed, wind_fee
     tally.add("fields filled")
 
     tally.begin("Smoothing")
-    values["smoothed"] = smooth_boundaries(shuman_smooth(values["scan 3"]))
+    values["smoothed"] = smooth(values["scan 3"], choices)
+    needs.smoothing(tally, *forecast_m.shape)
     tally.add("fields smoothed")
 
     tally.begin("Ellipticity criterion")
-    values["height_m"], sweeps = make_elliptic(values["smoothed"], wind_factor, tally)
+    values["height_m"], sweeps = make_elliptic(values["smoothed"], wind_factor, tally, choices)
+    needs.ellipticity(tally, *forecast_m.shape)
     outcome.decisions["sweeps"] = np.array([sweeps])
 
     tally.begin("Printing and punching")
@@ -62,6 +76,18 @@ def analyse(forecast_m: Floats, wind_factor: Floats, reports: Observed, wind_fee
     tally.begin("Record for the cross-check")
     tally.add("fields recorded", len(values))
     return outcome
+
+
+def starting_map(maps_m: Sequence[Floats], tally: Tally) -> Floats:
+    """The forecast alone; or, with the forecast and the analysis of 1000 mb after it, that analysis plus the
+    forecast thickness. These are the memo's two "preliminary maps".
+    """
+    if len(maps_m) == 1:
+        return maps_m[0]
+    forecast_m, forecast_1000_m, analysis_1000_m = maps_m
+    tally.add("thicknesses added")
+    tally.needs(additions=forecast_m.size)
+    return analysis_1000_m + (forecast_m - forecast_1000_m)
 
 
 def wind_weight(feet: float) -> float:
@@ -83,17 +109,20 @@ def preliminary_analysis(forecast_m: Floats, reports: Observed, tally: Tally) ->
         corrected_m = (squared * error_field_m + (reach_squared - squared) * error_m) / reach_squared
         error_field_m = np.where(near, corrected_m, error_field_m)
         rows = np.count_nonzero(abs(grid_y - y) < CORRECTION_REACH)
+        columns, points = np.count_nonzero(abs(grid_x - x) < CORRECTION_REACH), np.count_nonzero(near)
         tally.add("rows near a report", rows)
-        tally.add("distances to a report", rows * np.count_nonzero(abs(grid_x - x) < CORRECTION_REACH))
-        tally.add("corrections", np.count_nonzero(near))
+        tally.add("distances to a report", rows * columns)
+        tally.add("corrections", points)
+        needs.correction(tally, int(rows + columns), int(points))
     tally.add("reported heights", len(xs))
     tally.add("fields corrected")
+    tally.needs(additions=np.count_nonzero(error_field_m))
     return forecast_m - error_field_m
 
 
-def spiral(columns: int, rows: int) -> Iterator[tuple[int, int]]:
+def spiral(columns: int, rows: int, choices: Choices = OURS) -> Iterator[tuple[int, int]]:
     """Figure 2: every (i, j) of a square spiral, on the grid or off it, until the grid is covered."""
-    position, direction, unvisited = complex(*SPIRAL_START), 1 + 0j, columns * rows
+    position, direction, unvisited = complex(*choices.spiral_start), 1 + 0j, columns * rows
     for leg in count(2):
         for _ in range(leg // 2):
             yield int(position.real), int(position.imag)
@@ -101,7 +130,7 @@ def spiral(columns: int, rows: int) -> Iterator[tuple[int, int]]:
             if not unvisited:
                 return
             position += direction
-        direction *= 1j
+        direction *= choices.spiral_turn
 
 
 def in_octagon(x: Floats, y: Floats, radius: float) -> Mask:
@@ -130,11 +159,14 @@ class FinalAnalysis:
         wind_weight_s2: float,
         tally: Tally,
         preliminary_weight: float = PRELIMINARY_WEIGHT,
+        choices: Choices = OURS,
+        first_scan_takes: str = "",
     ) -> None:
+        self._choices, self._first_scan_takes = choices, first_scan_takes
         self._preliminary_m, self._wind_factor, self._reports = preliminary_m, wind_factor, reports
         self._wind_weight, self._preliminary_weight, self._tally = wind_weight_s2, preliminary_weight, tally
-        self._forecast_slope_y: Floats = np.gradient(forecast_m, axis=0)
-        self._forecast_slope_x: Floats = np.gradient(forecast_m, axis=1)
+        slopes: Sequence[Floats] = choices.forecast_slopes or [*np.gradient(forecast_m, axis=(1, 0))]
+        self._forecast_slope_x, self._forecast_slope_y = slopes
         self._has_height, self._has_wind = ~np.isnan(reports.height_m), ~np.isnan(reports.u_ms)
         self._height_m = preliminary_m.copy()
         self.scan_of_point = np.zeros(preliminary_m.shape, int)
@@ -142,9 +174,13 @@ class FinalAnalysis:
     def scan(self, scan: int) -> Floats:
         """Make one scan, and give the field so far, with preliminary heights at the points not yet computed."""
         rows, columns = self._height_m.shape
-        for i, j in spiral(columns, rows):
+        for i, j in spiral(columns, rows, self._choices):
             self._tally.add("spiral steps")
-            if 0 <= i < columns and 0 <= j < rows and not self.scan_of_point[j, i]:
+            if (
+                0 <= i < columns
+                and 0 <= j < rows
+                and (self._choices.scans_recompute or not self.scan_of_point[j, i])
+            ):
                 height_m = self._analyse_point(i, j, scan)
                 if height_m is not None:
                     self._height_m[j, i], self.scan_of_point[j, i] = height_m, scan
@@ -160,18 +196,21 @@ class FinalAnalysis:
         self._tally.add("reports found", np.count_nonzero(inside))
 
         information = np.count_nonzero(heights) + 2 * np.count_nonzero(winds)
-        if information + 5 * scan - 15 < 0 or (scan == 1 and not heights.any()):
+        takes_grid = scan > 1 or self._first_scan_takes
+        if information + 5 * scan - 15 < 0 or not (takes_grid or heights.any()):
             return None
         if not information and not self._is_near_data(x, y):
             return None
 
         level_m = self._preliminary_m[j, i]
-        data = self._reported_data(x, y, heights, winds, level_m)
-        if scan > 1:
-            data += self._grid_data(i, j, scan, level_m)
+        grid_data = self._grid_data(i, j, scan, level_m) if takes_grid else []
+        data = self._reported_data(x, y, heights, winds, level_m) + grid_data
         terms, observed, weights = (np.concatenate(parts) for parts in zip(*data, strict=True))
-        coefficients = least_squares.fit(terms, observed, weights, self._tally, PIVOT_FLOOR)
-        return None if coefficients is None else level_m + coefficients[0]
+        coefficients = least_squares.fit(terms, observed, weights, self._tally, self._choices.pivot_floor)
+        if coefficients is None:
+            return None
+        needs.fit(self._tally, inside, heights, winds, [rows[0] for rows in grid_data])
+        return level_m + coefficients[0]
 
     def _is_near_data(self, x: Floats, y: Floats) -> bool:
         near = np.flatnonzero(x**2 + y**2 <= FARTHEST_FROM_DATA**2)
@@ -203,11 +242,14 @@ class FinalAnalysis:
         at = j + dj[on_grid], i + di[on_grid]
         value, along_x, along_y = quadratic_terms(*np.array([di, dj], self._height_m.dtype)[:, on_grid])
         computed, one = self.scan_of_point[at] > 0, value[:, 0]
+        if scan == 1 and self._first_scan_takes == "preliminary":
+            computed[:] = False
+        counted = one * ~computed if self._choices.computed_replaces_preliminary else one
         self._tally.add("octagons of grid points")
         self._tally.add("preliminary heights fitted", len(value))
         self._tally.add("computed heights fitted", np.count_nonzero(computed))
         data: list[tuple[Floats, ...]] = [
-            (value, self._preliminary_m[at] - level_m, self._preliminary_weight * one),
+            (value, self._preliminary_m[at] - level_m, self._preliminary_weight * counted),
             (value[computed], self._height_m[at][computed] - level_m, COMPUTED_WEIGHT * one[computed]),
         ]
         if scan == 3:
@@ -227,11 +269,18 @@ def _octagon_offsets(radius: float) -> tuple[Integers, Integers]:
     return di[inside], dj[inside]
 
 
-def shuman_smooth(height_m: Floats) -> Floats:
-    """Three three-point passes along each axis, two of them complex. Each pass holds the ends of a line."""
+def smooth(height_m: Floats, choices: Choices) -> Floats:
+    smoothed_m = shuman_smooth(height_m, choices)
+    for _ in range(choices.boundary_passes):
+        smoothed_m = smooth_boundaries(smoothed_m)
+    return smoothed_m
+
+
+def shuman_smooth(height_m: Floats, choices: Choices = OURS) -> Floats:
+    """Three-point passes along each axis, some of them complex. Each pass holds the ends of a line."""
     field = height_m + 0j
     for lines in (field.T, field):
-        for index in SHUMAN_INDICES:
+        for index in choices.smoothing_indices:
             lines[1:-1] += index / 2 * (lines[2:] - 2 * lines[1:-1] + lines[:-2])
     return field.real
 
@@ -241,27 +290,3 @@ def smooth_boundaries(height_m: Floats) -> Floats:
     result, sides = height_m.copy(), [0, 1, -2, -1]
     result[1:-1, sides] = (height_m[:-2, sides] + 2 * height_m[1:-1, sides] + height_m[2:, sides]) / 4
     return result
-
-
-def make_elliptic(height_m: Floats, wind_factor: Floats, tally: Tally) -> tuple[Floats, int]:
-    """Lower inner points until the geostrophic vorticity is above -f/2. Also gives the number of sweeps.
-
-    A sweep goes row by row and uses new values at once. The points of a diagonal do not touch one another,
-    so taking the diagonals in turn gives the same numbers.
-    """
-    rows, columns = height_m.shape
-    z = height_m.flatten()
-    allowance_m = (GRAVITY_MS2 / (2 * wind_factor**2) - ELLIPTIC_MARGIN_M).ravel()
-    j, i = np.mgrid[1 : rows - 1, 1 : columns - 1]
-    diagonals = [(j * columns + i)[i + j == total] for total in range(2, rows + columns - 3)]
-    tally.add("fields made elliptic")
-    for sweeps in range(1, MAX_SWEEPS + 1):
-        before = z.copy()
-        for at in diagonals:
-            highest_m = (z[at - 1] + z[at + 1] + z[at - columns] + z[at + columns] + allowance_m[at]) / 4
-            z[at] = np.minimum(z[at], highest_m)
-        tally.add("points swept", i.size)
-        tally.add("points lowered", np.count_nonzero(z < before))
-        if np.all(before - z < ELLIPTIC_MARGIN_M / 4):
-            return z.reshape(rows, columns), sweeps
-    raise ArithmeticError(f"the ellipticity criterion was not met in {MAX_SWEEPS} sweeps")

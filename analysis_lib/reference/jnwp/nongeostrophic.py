@@ -1,5 +1,6 @@
 """The nongeostrophic analysis of JNWP Technical Memorandum 12, with the other two analyses of its Table 3."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,8 @@ from analysis_lib.arrays import Floats
 from analysis_lib.reference.jnwp import balance
 from analysis_lib.reference.jnwp import geostrophic as jnwp
 from analysis_lib.reference.jnwp.balance import Geometry
+from analysis_lib.reference.jnwp.choices import OURS, Choices
+from analysis_lib.reference.jnwp.ellipticity import make_elliptic
 from analysis_lib.reference.jnwp.geostrophic import FinalAnalysis
 from analysis_lib.reference.observed import Observed
 from analysis_lib.reference.outcome import Outcome
@@ -16,11 +19,12 @@ LIGHT_WEIGHT = 0.001  # the memo's "very small weight"
 
 
 def analyse(
-    forecast_m: Floats,
+    maps_m: Sequence[Floats],
     geometry: Geometry,
     reports: Observed,
     report_ratio: Floats,
     light_weight: float = LIGHT_WEIGHT,
+    choices: Choices = OURS,
 ) -> Outcome:
     """The whole run. `report_ratio` is f / f0 at each report."""
     outcome = Outcome()
@@ -28,34 +32,51 @@ def analyse(
     wind_factor, wind_weight = geometry.wind_factor / geometry.coriolis_ratio, jnwp.wind_weight(35)
     tally.begin("Preliminary analysis")
     tally.add("tapes read")
+    forecast_m = jnwp.starting_map(maps_m, tally)
     preliminary_m = values["preliminary"] = jnwp.preliminary_analysis(forecast_m, reports, tally)
     tally.add("fields recorded", 2)
 
     tally.begin("Geostrophic analysis")
-    scans = FinalAnalysis(forecast_m, preliminary_m, wind_factor, reports, wind_weight, tally)
-    smoothed_m = _final_analysis(scans, (1, 2, 3), "geostrophic", outcome)
+    scans = FinalAnalysis(
+        forecast_m, preliminary_m, wind_factor, reports, wind_weight, tally, choices=choices
+    )
+    smoothed_m = _final_analysis(scans, (1, 2, 3), "geostrophic", outcome, choices)
     tally.begin("Its stream function")
-    _balance(smoothed_m, geometry, "geostrophic", outcome)
+    _balance(smoothed_m, geometry, "geostrophic", outcome, choices)
 
     tally.begin("First stream function")
     tally.add("fields recalled")
-    first_m = _balance(preliminary_m, geometry, "preliminary", outcome)
+    first_m = _balance(preliminary_m, geometry, "preliminary", outcome, choices)
 
     tally.begin("Analysis of winds")
     winds = winds_alone(reports, report_ratio)
     tally.add("fields copied")
     tally.add("winds rescaled", np.count_nonzero(~np.isnan(winds.u_ms)))
-    scans = FinalAnalysis(first_m, first_m, wind_factor, winds, wind_weight, tally, light_weight)
-    stream_m = values["stream_function_m"] = _final_analysis(scans, (2, 3), "nongeostrophic", outcome)
+    scans = FinalAnalysis(
+        first_m,
+        first_m,
+        wind_factor,
+        winds,
+        wind_weight,
+        tally,
+        light_weight,
+        choices,
+        choices.first_scan_takes,
+    )
+    numbers = (1, 2, 3) if choices.first_scan_takes else (2, 3)
+    stream_m = values["stream_function_m"] = _final_analysis(
+        scans, numbers, "nongeostrophic", outcome, choices
+    )
     tally.add("fields recorded")
 
     tally.begin("Heights")
-    values["height_m"], sweeps = balance.heights(stream_m, preliminary_m, geometry, tally)
+    values["height_m"], sweeps = balance.heights(stream_m, values[choices.rim_of_heights], geometry, tally)
     outcome.decisions["inversion sweeps"] = np.array([sweeps])
     tally.add("fields recalled")
     tally.add("fields recorded")
     tally.begin("Printing")
     tally.add("maps", 2)
+    tally.needed.clear()  # only the scans have counted theirs, and the memo has no time to set a floor under
     return outcome
 
 
@@ -65,20 +86,22 @@ def winds_alone(reports: Observed, ratio: Floats) -> Observed:
     return replace(reports, height_m=no_heights, u_ms=reports.u_ms / ratio, v_ms=reports.v_ms / ratio)
 
 
-def _final_analysis(analysis: FinalAnalysis, scans: tuple[int, ...], name: str, outcome: Outcome) -> Floats:
+def _final_analysis(
+    analysis: FinalAnalysis, scans: tuple[int, ...], name: str, outcome: Outcome, choices: Choices
+) -> Floats:
     for scan in scans:
         field_m = outcome.values[f"{name} scan {scan}"] = analysis.scan(scan)
         outcome.tally.add("fields recorded")
     outcome.decisions[f"{name} scan"] = analysis.scan_of_point
     outcome.tally.add("fields filled")
     outcome.tally.add("fields smoothed")
-    return jnwp.smooth_boundaries(jnwp.shuman_smooth(field_m))
+    return jnwp.smooth(field_m, choices)
 
 
-def _balance(height_m: Floats, geometry: Geometry, name: str, outcome: Outcome) -> Floats:
+def _balance(height_m: Floats, geometry: Geometry, name: str, outcome: Outcome, choices: Choices) -> Floats:
     wind_factor = geometry.wind_factor / geometry.coriolis_ratio
-    elliptic_m, sweeps = jnwp.make_elliptic(height_m, wind_factor, outcome.tally)
-    stream_m, cycles = balance.stream_function(elliptic_m, geometry, outcome.tally)
+    elliptic_m, sweeps = make_elliptic(height_m, wind_factor, outcome.tally, choices)
+    stream_m, cycles = balance.stream_function(elliptic_m, geometry, outcome.tally, choices)
     outcome.values |= {f"{name} elliptic": elliptic_m, f"{name} stream": stream_m}
     outcome.decisions |= {f"{name} sweeps": np.array([sweeps]), f"{name} cycles": np.array([cycles])}
     outcome.tally.add("fields recorded", 2)

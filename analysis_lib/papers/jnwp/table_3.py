@@ -1,0 +1,46 @@
+"""The memo's Table 3, and a control that it lacks: the geostrophic analysis with row 3's small weight."""
+
+from collections.abc import Mapping
+
+from analysis_lib.observations.reports import Reports
+from analysis_lib.papers.jnwp.network import grid_geometry, wind_differences
+from analysis_lib.papers.jnwp.start import Start
+from analysis_lib.reference.outcome import Outcome
+from analysis_lib.replay.displays import Table
+
+# By its key in the JSON, each row's name and the memo's knots.
+ROWS = {
+    "geostrophic": ("1. Geostrophic", "12.1"),
+    "balanced": ("2. Stream function of the geostrophic analysis", "12.0"),
+    "nongeostrophic": ("3. Nongeostrophic", "10.2"),
+    "control": ("Control: geostrophic, with row 3's weight", ""),
+}
+TITLE = "Table 3: mean vector difference from the observed winds, in knots"
+
+
+def differences(start: Start, outcome: Outcome, stations: Reports) -> dict[str, Reports]:
+    """The memo's three rows, station by station, from the outcome of a nongeostrophic analysis."""
+    grid, values, factor = start.grid, outcome.values, grid_geometry(start.grid).wind_factor
+    return {
+        "geostrophic": wind_differences(grid, stations, values["geostrophic elliptic"]),
+        "balanced": wind_differences(grid, stations, values["geostrophic stream"], factor),
+        "nongeostrophic": wind_differences(grid, stations, values["stream_function_m"], factor),
+    }
+
+
+def with_control(start: Start, outcome: Outcome, stations: Reports, weight: float) -> dict[str, Reports]:
+    control_m = start.geostrophic_analysis(preliminary_weight=weight).values["height_m"]
+    return differences(start, outcome, stations) | {
+        "control": wind_differences(start.grid, stations, control_m)
+    }
+
+
+def of_one_run(knots: Mapping[str, float | None], stations: int, weight: float) -> Table:
+    rows = [[*cells, f"{knots[key]:.1f}"] for key, cells in ROWS.items()]
+    note = (
+        f"The memo's are for 50 United States stations and four maps of May 1957; ours for {stations} stations and "
+        f"this map. Besides its balance equation, row 3 gives the preliminary map a weight of {weight:g} in place of "
+        "0.5. The control, which ran in NumPy, changes that weight alone. All score the winds that the analyses were "
+        "given; firstguess experiment jnwp-table-3 scores withheld ones."
+    )
+    return Table(TITLE, ["Type of analysis", "Memo", "Ours"], rows, note)
