@@ -12,11 +12,19 @@ from analysis_lib.papers.jnwp.start import Start
 from analysis_lib.replay.displays import Chart, Contours
 
 CONTOUR_INTERVAL_M = 60
+REACH_KM = 1500  # the memo's 4 mesh lengths
 
 
 def height_chart(start: Start, title: str, height_m: Floats, label: str = "height (m)") -> Chart:
     contours = [Contours(height_m, label, CONTOUR_INTERVAL_M, style) for style in ("shaded", "lines")]
-    return Chart(title, GRID, contours, reports=start.real, marked={"imaginary station": start.imaginary})
+    return Chart(
+        title,
+        GRID,
+        contours,
+        reports=start.real,
+        marked={"imaginary station": start.imaginary},
+        reach_km=REACH_KM,
+    )
 
 
 def wind_difference_charts(height_m: Floats, differences: Reports) -> list[Chart]:
@@ -38,4 +46,4 @@ def wind_difference_charts(height_m: Floats, differences: Reports) -> list[Chart
     mean_kt = np.hypot(differences.u_ms, differences.v_ms).mean() / KNOT_MS
     title = f"Figure 4: geostrophic less observed wind (mean {mean_kt:.1f} knots)"
     contours = Contours(height_m[rows, columns], "height (m)", CONTOUR_INTERVAL_M)
-    return [Chart(title, part, [contours], reports=differences)]
+    return [Chart(title, part, [contours], reports=differences, reach_km=None)]

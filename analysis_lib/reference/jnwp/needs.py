@@ -10,6 +10,9 @@ from analysis_lib.arrays import Floats, Mask
 from analysis_lib.reference.outcome import Tally
 
 UNKNOWNS = 6
+# As the memo says, only a0 is wanted: eliminate the five others from the symmetric matrix, and divide.
+_ROWS_CLEARED = sum(range(UNKNOWNS))
+_TERMS_CLEARED = sum(rows * (rows + 3) // 2 for rows in range(UNKNOWNS))
 
 
 def correction(tally: Tally, rows_and_columns: int, points: int) -> None:
@@ -28,11 +31,7 @@ def fit(tally: Tally, found: Mask, with_height: Mask, with_wind: Mask, grid_term
     # Winds add 6 sums of their weight times 1, x, y, x x, x y and y y, which enter the matrix in 12 places.
     tally.needs(additions=(6 + 6) * winds + 12 * bool(winds), multiplications=(5 + 4) * winds)
     tally.needs(additions=sum(map(np.count_nonzero, grid_terms)))  # the right side alone
-    # As the memo says, only a0 is wanted: eliminate the five others from the symmetric matrix, and divide.
-    for below in range(1, UNKNOWNS):
-        terms = below * (below + 3) // 2
-        tally.needs(additions=terms, multiplications=terms, divisions=below)
-    tally.needs(divisions=1)
+    tally.needs(additions=_TERMS_CLEARED, multiplications=_TERMS_CLEARED, divisions=_ROWS_CLEARED + 1)
 
 
 def smoothing(tally: Tally, rows: int, columns: int) -> None:
