@@ -170,7 +170,7 @@ def test_a_report_that_is_rejected_in_the_end_is_shown_with_the_iterations_in_wh
     assert result.account.tables[0].rows[0][2:4] == ["1, 2", "LOW"]
     marked = result.job.charts(result.emulated)[0].marked
     assert {name: len(each) for name, each in marked.items()} == {
-        "used at first, rejected later": 1,
+        "used, then rejected": 1,
         "never used": 0,
     }
 

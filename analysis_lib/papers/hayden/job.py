@@ -80,7 +80,7 @@ class Hayden(Job):
         self.lower_m = [self.area.cut(field.values) for field in lower.values()]
         if "climatology" in situation.sources["guess"].description:
             limits = (
-                "A2's limits hold the map close to it"
+                "A2's limits may hold the map too close to it"
                 if self.system == "a2"
                 else "Table A.1 may misjudge reports by it"
             )

@@ -83,7 +83,8 @@ class YanaiDistortion(YanaiJob):
                 Contours(lat, "latitude", GRID.mesh),
                 Contours(-lon, "longitude west", GRID.mesh, "dashed"),
             ]
-            charts.append(Chart(title, GRID, contours, reports=stations))
+            # The areas without stations are what the test is about, so they are not faded.
+            charts.append(Chart(title, GRID, contours, reports=stations, reach_km=None))
         return charts
 
     def stages(self, outcome: Outcome) -> list[Chart]:

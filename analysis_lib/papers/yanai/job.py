@@ -1,14 +1,14 @@
 """What Yanai's three programs have in common: the grid, the network on tape, and the record of each iteration."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis_lib.arrays import Floats, Precision
+from analysis_lib.arrays import Floats, Integers, Precision
 from analysis_lib.earth import KNOT_MS
 from analysis_lib.errors import InputError
 from analysis_lib.observations.grids import Grid, PlateCarree
@@ -160,10 +160,21 @@ def resultant_vectors(speed_and_direction: Floats) -> Floats:
     return np.array([-speed * np.sin(angle), -speed * np.cos(angle)])
 
 
-def wind_chart(title: str, u_ms: Floats, v_ms: Floats, interval_kt: float, reports: Reports) -> Chart:
+def with_reports(chart: Chart, reports: Reports, verdicts: Integers) -> Chart:
+    """The reports that the last iteration used, and marks for those that it rejected."""
+    is_used = verdicts == Verdict.ACCEPTED
+    is_rejected = ~is_used[-1] & (verdicts[-1] != Verdict.NOT_REPORTED)
+    marked = {
+        "used, then rejected": reports.take(is_rejected & is_used.any(axis=0)),
+        "never used": reports.take(is_rejected & ~is_used.any(axis=0)),
+    }
+    return replace(chart, reports=reports.take(is_used[-1]), marked=marked)
+
+
+def wind_chart(title: str, u_ms: Floats, v_ms: Floats, interval_kt: float) -> Chart:
     speed_kt = np.hypot(u_ms, v_ms) / KNOT_MS
     isotachs = [Contours(speed_kt, "isotachs (kt)", interval_kt, style) for style in ("shaded", "dashed")]
-    return Chart(title, GRID, isotachs, streamlines=(u_ms, v_ms), reports=reports)
+    return Chart(title, GRID, isotachs, streamlines=(u_ms, v_ms))
 
 
 def score_json(score: Floats, scale: float = 1) -> dict[str, float | None]:

@@ -17,7 +17,7 @@ from analysis_lib.papers.yanai import assumptions, guesses, job, sorting
 from analysis_lib.papers.yanai.job import GRID, TOLERANCE, Analysis, YanaiJob, cell
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.yanai import surface as yanai_surface
-from analysis_lib.reference.yanai.correction import TABLE_2, Verdict
+from analysis_lib.reference.yanai.correction import TABLE_2
 from analysis_lib.reference.yanai.surface import ELEMENTS, MapTime
 from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart, Contours, Table
@@ -133,13 +133,14 @@ class YanaiSurface(YanaiJob):
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         values, reports = outcome.values, self.maps[-1].reports
+        winds = job.wind_chart("Streamlines and isotachs", values["u_ms"], values["v_ms"], 5)
         isobars = self._chart(outcome, "Pressure, modified by the wind", "p", values["modified_slp_hpa"])
         return [
             isobars,
             self._chart(outcome, "Pressure, preliminary", "p", values["slp_hpa"]),
             self._chart(outcome, "Temperature", "T", values["temperature_c"]),
             self._chart(outcome, "Dew point", "Td", values["dewpoint_c"]),
-            job.wind_chart("Streamlines and isotachs", values["u_ms"], values["v_ms"], 5, reports),
+            job.with_reports(winds, reports, outcome.decisions[f"speed {len(self.maps)} verdicts"]),
         ]
 
     def stages(self, outcome: Outcome) -> list[Chart]:
@@ -266,13 +267,7 @@ class YanaiSurface(YanaiJob):
         dots = Reports.of(lat=reports.lat, lon=reports.lon)
         label, interval = ("isobars (hPa)", 2) if element == "p" else ("isotherms (C)", 2)
         contours = [Contours(field, label, interval, style) for style in ("shaded", "lines")]
-        is_used = verdicts == Verdict.ACCEPTED
-        is_rejected = ~is_used[-1] & (verdicts[-1] != Verdict.NOT_REPORTED)
-        marked = {
-            "used at first, rejected later": dots.take(is_rejected & is_used.any(axis=0)),
-            "never used": dots.take(is_rejected & ~is_used.any(axis=0)),
-        }
-        return Chart(title, GRID, contours, reports=dots.take(is_used[-1]), marked=marked)
+        return job.with_reports(Chart(title, GRID, contours), dots, verdicts)
 
 
 def _quantities() -> list[Quantity]:

@@ -232,12 +232,18 @@ class YanaiUpper(YanaiJob):
 
     def _chart(self, outcome: Outcome, level: int) -> Chart:
         u_ms, v_ms = (outcome.values[upper_name(part, level)] for part in ("u", "v"))
-        reports = self.winds.at(LEVELS_MB.index(level))
-        is_simulated = reports.kind == layers.SIMULATED
-        chart = job.wind_chart(
-            f"{level} mb: streamlines and isotachs", u_ms, v_ms, 10, reports.take(~is_simulated)
+        reported_u, reported_v = self.winds.layers[LEVELS_MB.index(level)]
+        reports, is_real = (
+            replace(self.reports, u_ms=reported_u, v_ms=reported_v),
+            self.reports.kind != layers.SIMULATED,
         )
-        return replace(chart, marked={"simulated": reports.take(is_simulated)})
+        chart = job.wind_chart(f"{level} mb: streamlines and isotachs", u_ms, v_ms, 10)
+        chart = job.with_reports(
+            chart, reports.take(is_real), outcome.decisions[f"speed {level} verdicts"][:, is_real]
+        )
+        return replace(
+            chart, marked=chart.marked | {"simulated": reports.take(~is_real & np.isfinite(reported_u))}
+        )
 
 
 def _quantities() -> list[Quantity]:

@@ -212,7 +212,7 @@ class HaydenSinap(Hayden):
         values, is_bogus = outcome.values, self.reports.kind == analyst.BOGUS
         final, forecast_m = super().charts(outcome)[0], values["forecast_m"]
         marked = final.marked | {"bogus station": self.reports.take(is_bogus)}
-        lines = Contours(forecast_m, "forecast height (m)", CONTOUR_INTERVAL_M)
+        lines = Contours(forecast_m, "forecast height (m)", 2 * CONTOUR_INTERVAL_M)
         shadings = {
             "Instantaneous tendency of the forecast": (values["tendency_m_per_h"], "m in an hour"),
             "Gross tendency of the forecast": (forecast_m - self.old_m, "m in 12 hours"),
