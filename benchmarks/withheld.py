@@ -1,7 +1,7 @@
 """Every height method at the same withheld stations, beside MetPy's Cressman and Barnes.
 
-Run as `python benchmarks/withheld.py`, with the `benchmark` extra installed. It prints the table of
-docs/scores.md. The exit status is 1 unless A1's median error on the octagon is below MetPy's best.
+Run as `python benchmarks/withheld.py`, with the `benchmark` extra installed. docs/scores.md is
+taken from its table. The exit status is 1 unless A1's median error on the octagon is below MetPy's best.
 
 MetPy is given every advantage: it interpolates straight to the withheld station, with no grid between; it
 is tried both on the heights and on their departures from our first guess; and its radius and kappa are the

@@ -90,7 +90,8 @@ ANALYSIS = (
     Assumption(
         "check of reports",
         "In Table A.1, E is a report's error less the mean error of it and its neighbours. One that passes is "
-        "kept for at least its number of scans. One that fails loses its wind too, and is tried again.",
+        "kept for at least its number of scans. One that fails loses its wind too, and is tried again. "
+        "Wind alone is not checked, and a lone station always passes.",
         [
             reading("E is the report's own error", judges_own_error=True),
             reading("each scan judges afresh", judges_afresh=True),
@@ -109,7 +110,8 @@ ANALYSIS = (
     ),
     Assumption(
         "five stations of A2",
-        "In A2 an empty quadrant leaves its place among the five stations empty.",
+        "In A2 an empty quadrant leaves its place among the five stations empty. Wind alone enters only as the "
+        "nearest of its quadrant.",
         [reading("the next nearest fills it", _is_a2, fills_empty_quadrants=True)],
     ),
     Assumption(
@@ -122,7 +124,8 @@ ANALYSIS = (
     ),
     Assumption(
         "rejection in A2",
-        "In A2 corrections are compared before they are weighted; of two that disagree, the larger goes.",
+        "In A2 corrections are compared before they are weighted; of two that disagree, the larger goes. "
+        "One limit of Table B.5 serves for rejection and for the total.",
         [
             reading("compared after weighting", _is_a2, compares_weighted=True),
             reading("of two that disagree, both go", _is_a2, rejects_both_of_two=True),
@@ -131,7 +134,9 @@ ANALYSIS = (
 )
 STABILITY = Assumption(
     "stability check",
-    "The stability check, if the lower levels are given, follows the second scan, and holds S7 between -60 and 20 m.",
+    "The stability check, if the lower levels are given, follows the second scan, and "
+    "holds S7, reckoned from the ICAO atmosphere, between -60 and 20 m. That takes in about 98% of the northern "
+    "soundings of 8 December 2008.",
     [
         reading("after the third scan", _checks_stability, stability_after_scan=3),
         reading("from -45 to 5 m", _checks_stability, stability_limits_m=(-45, 5)),

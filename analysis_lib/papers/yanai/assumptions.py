@@ -147,7 +147,8 @@ SURFACE = (
     Assumption(
         "modification (p* only)",
         "The pressure is modified in one pass, with air of 1.2 kg/m3, the mean f of two points, and L counted in "
-        "the last iteration. As equation 9 is printed, a point's own pressure has no weight.",
+        "the last iteration. As equation 9 is printed, a point's own pressure has no weight. A boundary point "
+        "uses the neighbours that it has.",
         [
             _setting("its own pressure has weight too", reading=Reading(own_pressure_counts=True)),
             _setting("two passes", reading=Reading(pressure_passes=2)),
@@ -179,7 +180,8 @@ UPPER = (
     ),
     Assumption(
         "off-time weight",
-        "A report more than 3 hours from the map time has half weight.",
+        "A report more than 3 hours from the map time has half weight. A station may give a sounding up to "
+        "6 hours earlier or later, where his were all earlier.",
         [
             _sorting(title, Rules(off_time_trust=trust), lambda job: job.winds.trust.min() < 1)
             for title, trust in (("a quarter of the weight", 0.25), ("three quarters of the weight", 0.75))

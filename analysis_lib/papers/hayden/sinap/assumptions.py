@@ -37,7 +37,8 @@ def _scaled(title: str, factor: float) -> Alternative:
 SINAP = (
     Assumption(
         "forecast",
-        "Our barotropic forecast stands in for NMC's. Its steps are of an hour, and its boundary is fixed.",
+        "Our barotropic forecast stands in for NMC's. Its steps are of an hour, and its boundary has a "
+        "fixed height and no relative vorticity.",
         [
             setting("steps of half an hour", _forecasts, model_choices={"steps_per_hour": 2}),
             Alternative("control: persistence", change=_persist, applies=_forecasts),
