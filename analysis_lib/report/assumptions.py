@@ -42,7 +42,7 @@ def verdict(study: AssumptionsStudy) -> str:
     cause = f"{study.job.spec.title}'s arithmetic" + ", with your edit," * study.job.order.source.is_edited
     beside = f"moves it by {amount(machine.error.rms)} RMS" if machine.error else "gave no map"
     return f"{answer} The {cause} {beside}" + (
-        f", and a report is good to about {amount(limit)}." if limit else "."
+        f", and the observation error is {f'{limit:g} {study.result.unit}'.rstrip()}." if limit else "."
     )
 
 
@@ -60,7 +60,7 @@ def ranking_table(study: AssumptionsStudy) -> Table:
     rows = [[each.name, each.alternative, *_sizes(each), _score(each.score)] for each in effects]
     if limit:
         larger = sum(1 for each in effects if each.error and each.error.rms > limit)
-        rows.insert(larger, [YARDSTICK, "", size(limit), "", ""])
+        rows.insert(larger, [YARDSTICK, "", f"{limit:g}", "", ""])
     width = 5 if study.score else 4
     unit = f", in {study.result.unit}" * bool(study.result.unit)
     return Table(
