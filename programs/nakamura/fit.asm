@@ -4,10 +4,11 @@
 *
 * where R' is the error of a height, and R'' and R''' are those of the geostrophic v and u.
 
+        IF      PASSES>1
 COEFFICIENTS    BSS MAX_ORDER
-USES            BSS REPORTS             1 if the report's height entered this area's fit, plus 2 if its wind did
-HEIGHTS_USED    BSS 1
-WINDS_USED      BSS 1
+        ELSE
+COEFFICIENTS    EQU SOLUTION            with one pass they can stay where SOLVE leaves them
+        ENDIF
 NEGATIVE_PIVOTS BSS 1
 MEAN_HEIGHT     BSS 1
 
@@ -36,35 +37,26 @@ SUBTRACT_MEAN ENTRY
 .DONE   RETURN
 .COUNT  BSS     1
 
-* One report's part in the normal equations. Outside the whole grid only heights count: Table 1's HO.
+* One report's part in the normal equations.
 ADD_REPORT ENTRY
-        CLEAR   .USE
-        IF_BEYOND PLACE_X,CENTRE_X,HALF_WIDTH+RING,.NOTE
-        IF_BEYOND PLACE_Y,CENTRE_Y,HALF_HEIGHT+RING,.NOTE
-.NEAR   LOAD    =HEIGHT_WEIGHT
-        CALL    ADD_HEIGHT
-        STORE   .USE
-        IADD    HEIGHTS_USED
-        STORE   HEIGHTS_USED
-        IF_BEYOND PLACE_X,=PARTS*HALF_WIDTH,PARTS*HALF_WIDTH,.NOTE
-        IF_BEYOND PLACE_Y,=PARTS*HALF_HEIGHT,PARTS*HALF_HEIGHT,.NOTE
-        CALL    ADD_GEOSTROPHIC_WIND
-        JEQ     .NOTE
-        INCREASE WINDS_USED
-        LOAD    .USE
-        IADD    =2
-        STORE   .USE
-.NOTE   LOAD    REPORT
+        LOAD    REPORT
         XTAKE   X1
-        LOAD    .USE
-        STORE   USES(X1)
-        RETURN
-.USE    BSS     1
+        LOAD    USES(X1)
+        JEQ     .DONE
+.USED   MASK    =USES_WIND
+        STORE   .HAS_WIND
+        LOAD    =1.0*HEIGHT_WEIGHT
+        CALL    ADD_HEIGHT
+        LOAD    .HAS_WIND
+        JEQ     .DONE
+        CALL    ADD_GEOSTROPHIC_WIND
+.DONE   RETURN
+.HAS_WIND BSS   1
 
+* The accumulator holds the address for the coefficients.
 * Exact arithmetic would give positive pivots. A negative one shows that rounding has swamped the equations;
 * plain elimination takes no notice, and draws its map.
-FIND_COEFFICIENTS ENTRY
-        LOAD    =COEFFICIENTS
+SOLVE_AREA ENTRY
         CALL    FINISH_POLYNOMIAL
         JNE     .SINGULAR
         CLEAR   NEGATIVE_PIVOTS

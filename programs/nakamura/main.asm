@@ -12,7 +12,12 @@ DEGREE        DEFAULT 7
 HEIGHT_WEIGHT DEFAULT 0.7               b, with heights in m and winds in m/s
 RING          DEFAULT 1                 1 takes in data up to a mesh length outside each area
 PARTS         DEFAULT 1                 2 halves the grid each way, as in Figure 2
-CORNER        DEFAULT 0                 1 measures x and y from each area's lower left corner, not its centre
+
+* Our own choices. x and y are measured from the middle of each area's reports, unless one of these two is 1.
+CORNER        DEFAULT 0                 from the area's lower left corner
+AREA_CENTRE   DEFAULT 0                 from the area's centre
+REACH         DEFAULT 1.0               mesh lengths that the map may extend beyond the reports
+PASSES        DEFAULT 1                 of the fit; those after the first correct its rounding
 REPORTS       DEFAULT 124
 
 MAP_COLUMNS EQU 13
@@ -20,10 +25,15 @@ MAP_ROWS    EQU 11
 MESH        EQU 381000.0                m, at 60N
 MAX_DEGREE  EQU DEGREE
 EITHER_SIGN EQU 1
+MAP_TRIMMED EQU 1
         LIB     POLYNOMIAL
         LIB     HEIGHT_FIT
         INCLUDE "areas.asm"
         INCLUDE "fit.asm"
+        INCLUDE "heights.asm"
+        IF      PASSES>1
+        INCLUDE "correction.asm"
+        ENDIF
 
         PHASE   "Reading"
 NAKAMURA CALL   READ_REPORTS
@@ -33,9 +43,15 @@ NAKAMURA CALL   READ_REPORTS
 
         PHASE   "Fitting"
 .AREA   CALL    PLACE_AREA
+        CALL    CHOOSE_REPORTS
+        CALL    PLACE_ORIGIN
         CALL    BEGIN_POLYNOMIAL
         EACH_REPORT ADD_REPORT
-        CALL    FIND_COEFFICIENTS
+        LOAD    =COEFFICIENTS
+        CALL    SOLVE_AREA
+        IF      PASSES>1
+        CALL    CORRECT_COEFFICIENTS
+        ENDIF
 
         PHASE   "Heights at the grid points"
         EACH_POINT AREA_HEIGHTS,HEIGHT_IN_AREA
@@ -57,6 +73,7 @@ NAKAMURA CALL   READ_REPORTS
         MAP     ANALYSIS,=4800.0,=60.0
 
         PHASE   "Record for the cross-check"
+        CALL    BLANK_UNSUPPORTED
         WRITE   ANALYSIS,=GRID_POINTS
         HALT
 

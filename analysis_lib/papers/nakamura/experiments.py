@@ -18,7 +18,15 @@ from analysis_lib.options import Option
 from analysis_lib.papers.common import polynomials
 from analysis_lib.papers.common.heights import load_heights
 from analysis_lib.papers.common.sites import wind_factor_at
-from analysis_lib.papers.nakamura.job import CONTOUR_INTERVAL_M, DEFAULT_CASE, GRID, ORIGIN, Nakamura
+from analysis_lib.papers.nakamura.job import (
+    CONTOUR_INTERVAL_M,
+    DEFAULT_CASE,
+    GRID,
+    NO_BLANKS,
+    ORIGIN,
+    ORIGINS,
+    Nakamura,
+)
 from analysis_lib.reference.fields import geostrophic_wind
 from analysis_lib.reference.nakamura.analysis import TYPES as FIT_TYPES
 from analysis_lib.reference.verification import rms
@@ -76,7 +84,9 @@ def run(inputs: Inputs, settings: Mapping[str, Any], progress: Progress) -> Find
     fold[scored] = random.permutation(scored.sum()) % FOLDS
     fine_m = [embedded_field(name, FINE).values for name in KNOWN_MAPS]
     trials = Trials(network, fold, [simulate(network, field, random) for field in fine_m])
-    orders = [Order("nakamura", inputs, {"type": name, "origin": settings["origin"]}) for name in FIT_TYPES]
+    # He scored every grid point, and the distortions in the corners are what he found.
+    options = {"origin": settings["origin"], "reach": NO_BLANKS}
+    orders = [Order("nakamura", inputs, {"type": name, **options}) for name in FIT_TYPES]
     results = dict(zip(FIT_TYPES, parallel_map(partial(score, trials), orders, progress), strict=True))
     scores = {name: result for name, result in results.items() if isinstance(result, Score)}
     if not scores:
@@ -91,7 +101,8 @@ def run(inputs: Inputs, settings: Mapping[str, Any], progress: Progress) -> Find
         *dataset.notices,
         *polynomials.unused_guess(inputs),
         *(f"Type {name} is left out: {why}" for name, why in results.items() if isinstance(why, str)),
-        f"Each analysis ran on the emulated IBM 7040, with the origin at the {settings['origin']}.",
+        f"Each analysis ran on the emulated IBM 7040, with the origin at the {ORIGINS[settings['origin']]}, "
+        "and with no point left blank.",
     ]
     return Findings(
         "Nakamura's seven types of polynomial",

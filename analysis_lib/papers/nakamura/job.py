@@ -1,21 +1,27 @@
 """One of Nakamura's seven types of fit."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from analysis_lib.arrays import Floats, Precision
+from analysis_lib.arrays import Floats, Mask, Precision
+from analysis_lib.errors import InputError
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.inputs import Inputs, Provenance
 from analysis_lib.options import Option
-from analysis_lib.papers.common import polynomials
+from analysis_lib.papers.common import polynomials, twin
 from analysis_lib.papers.common.heights import load_heights
 from analysis_lib.papers.common.prices import map_price, text_line_price
 from analysis_lib.papers.common.sites import observed
+from analysis_lib.papers.nakamura.assumptions import ASSUMPTIONS
 from analysis_lib.reference.nakamura import analysis as nakamura
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.polynomial import condition_number
+from analysis_lib.reference.verification import rms
+from analysis_lib.replay.assumption import Score
+from analysis_lib.replay.crosscheck import difference
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import About, Account, Decision, Job, Period, Quantity, Setup
 from analysis_lib.replay.tapes import OutputTape
@@ -26,15 +32,27 @@ DEFAULT_CASE = "raob-1999-05-04"
 TOLERANCE_M = 0.5
 OBSERVATION_ERROR_M = 10.0
 CONTOUR_INTERVAL_M = 60
+GAP_KM = 2 * GRID.mesh  # from a grid point to the nearest report
+PRINT_POSITIONS, PRINT_LINES = 9, 5  # of the printed map, to a mesh length
 # In float64 and from the centre, a pivot this far below its diagonal term is a zero but for rounding.
 SINGULAR_PIVOT = 1e-10
 
+ORIGINS = {"centre": "centre of the reports", "area": "centre of the area", "corner": "corner"}
 ORIGIN = Option(
     "origin",
     str,
     "centre",
-    "where x and y are measured from in each area; from a corner, 27 bits are not enough",
-    choices=("centre", "corner"),
+    "where x and y are measured from: the centre of an area's reports, the area's own centre, or its corner, "
+    "from which 27 bits are not enough",
+    choices=tuple(ORIGINS),
+)
+NO_BLANKS = 20.0
+REACH = Option(
+    "reach",
+    float,
+    nakamura.REACH,
+    f"how many mesh lengths the map extends beyond the reports; {NO_BLANKS:g} leaves nothing blank",
+    bounds=(0.5, 100),
 )
 
 
@@ -55,26 +73,27 @@ class Nakamura(Job):
                 choices=tuple(nakamura.TYPES),
             ),
             ORIGIN,
+            REACH,
+            Option(
+                "passes",
+                int,
+                None,
+                "of the fit, each correcting the last one's rounding; by default 1, or 4 if the reports leave a gap",
+                bounds=(1, 10),
+            ),
         ),
-        assumptions=(
-            "The program is a reconstruction from the paper, in single precision, in 32,768 words.",
-            "The grid is 13 by 11 points, 381 km apart at 60N, with 100W vertical: his Figure 1 is not at hand.",
-            "The weight b is for heights in metres and winds in m/s.",
-            "x and y are in mesh lengths from the centre of each area, unless --origin is corner.",
-            "The polynomial is fitted to the heights less their mean.",
-            "The normal equations are solved by elimination without exchanges, which goes on past a negative pivot.",
-            "The four areas are the grid's quarters. In type G each takes winds too from its ring, within the grid.",
-        ),
+        assumptions=ASSUMPTIONS,
     )
 
     def load(self, inputs: Inputs) -> Setup:
-        dataset = load_heights(inputs, DEFAULT_CASE)
-        self.kind, self.from_corner = (
-            nakamura.TYPES[self.settings["type"]],
-            self.settings["origin"] == "corner",
-        )
+        self.dataset = dataset = load_heights(inputs, DEFAULT_CASE)
+        self.kind, self.grid = nakamura.TYPES[self.settings["type"]], GRID
         self.reports = dataset.reports.on_grid(GRID, self.kind.ring)
-        self.check_determined(dataset.provenance)
+        has_gap = polynomials.nearest_report_km(GRID, self.reports).max() > GAP_KM
+        self.passes = self.settings["passes"] or (4 if has_gap else 1)
+        blank = np.isnan(self.check_determined(dataset.provenance).values["height_m"])
+        if blank.all():
+            raise InputError(f"{dataset.provenance.description}: no grid point is within --reach of a report")
         areas = Quantity("area heights", "Each area's heights", "m", TOLERANCE_M, GRID)
         heights = Quantity("height_m", "Heights", "m", TOLERANCE_M, GRID, True, OBSERVATION_ERROR_M)
         return Setup(
@@ -87,26 +106,46 @@ class Nakamura(Job):
                 "HEIGHT_WEIGHT": self.kind.height_weight,
                 "RING": self.kind.ring,
                 "PARTS": self.kind.parts,
-                "CORNER": int(self.from_corner),
+                "CORNER": int(self.settings["origin"] == "corner"),
+                "AREA_CENTRE": int(self.settings["origin"] == "area"),
+                "REACH": self.settings["reach"],
+                "PASSES": self.passes,
             },
             quantities=[areas, heights] if self.kind.parts > 1 else [heights],
             decisions=[Decision("uses", "the use of the report (1 height, 2 wind, 3 both)", self.reports)],
             notices=[
                 *dataset.notices,
                 *polynomials.unused_guess(inputs),
-                *polynomials.empty_part(GRID, self.reports, 2 * GRID.mesh),
+                *self._extrapolation(blank),
             ],
             time=dataset.time,
             level_hpa=dataset.level_hpa,
         )
 
-    def check_determined(self, source: Provenance) -> None:
-        sites = observed(GRID, self.reports)
-        polynomials.determined(
-            lambda: nakamura.analyse(sites, GRID.shape, self.kind, pivot_floor=SINGULAR_PIVOT),
+    def _extrapolation(self, blank: Mask) -> list[str]:
+        if self.settings["reach"] > 2:
+            return polynomials.empty_part(GRID, self.reports, GAP_KM)
+        notice = (
+            f"{blank.sum()} of the {blank.size} grid points are left blank, because the polynomial only "
+            f"extrapolates there. --reach {NO_BLANKS:g} fills them in."
+        )
+        return [notice] * bool(blank.any())
+
+    def check_determined(self, source: Provenance) -> Outcome:
+        sites, reach = observed(GRID, self.reports), self.settings["reach"]
+        return polynomials.determined(
+            lambda: nakamura.analyse(
+                sites, GRID.shape, self.kind, "centre", reach, pivot_floor=SINGULAR_PIVOT
+            ),
             source,
             "A height gives one equation and a wind two; there must be a height, and the stations must be spread out.",
         )
+
+    def vary(self, grid: Grid = GRID, **kind: Any) -> None:
+        """Another area or kind of fit, for the reference alone."""
+        self.grid, self.kind = grid, replace(self.kind, **kind)
+        self.reports = self.dataset.reports.on_grid(grid, self.kind.ring)
+        self.setup = replace(self.setup, grid=grid, reports=self.reports)
 
     def input_records(self) -> list[Floats]:
         return polynomials.report_records(GRID, self.reports)
@@ -122,25 +161,60 @@ class Nakamura(Job):
         )
 
     def reference(self, precision: Precision = np.float64) -> Outcome:
-        sites = observed(GRID, self.reports, precision)
-        return nakamura.analyse(sites, GRID.shape, self.kind, self.from_corner)
+        sites = observed(self.grid, self.reports, precision)
+        return nakamura.analyse(
+            sites, self.grid.shape, self.kind, self.settings["origin"], self.settings["reach"], self.passes
+        )
+
+    def score(self, outcome: Outcome) -> Score:
+        """His measure needs a standard map, which only the twin case has. Otherwise the reports stand in."""
+        if case := twin.twin_of(self.order.inputs, DEFAULT_CASE):
+            title, lat, lon, standard_m = (
+                "RMS error against the true map",
+                GRID.lat,
+                GRID.lon,
+                twin.GRID.interpolate(case.truth_m, *twin.GRID.locate(GRID.lat, GRID.lon)),
+            )
+        else:
+            reports = self.dataset.reports.on_grid(GRID)
+            title, lat, lon, standard_m = (
+                "RMS misfit to the reported heights",
+                reports.lat,
+                reports.lon,
+                reports.height_m,
+            )
+        x, y = self.grid.locate(lat, lon)
+        errors_m = self.grid.interpolate(outcome.values["height_m"], x, y) - standard_m
+        return Score(title, rms(errors_m[self.grid.contains(x, y)]), "m")
 
     def price_list(self, prices: Prices) -> Mapping[str, float]:
         reports, points = len(self.reports), GRID.lat.size
         costs = polynomials.polynomial_prices(prices, self.kind.degree) | polynomials.height_fit_prices(
             prices
         )
-        costs["heights fitted"] += prices.block("ADD_REPORT.NEAR")
-        costs["grid points"] += prices.block("HEIGHT_IN_AREA")
+        block = prices.block
+        costs["grid points"] += block("HEIGHT_IN_AREA")
+        # MIDDLE_OF goes over the reports twice, and seldom finds a new extreme.
+        middles = 2 * (self.settings["origin"] == "centre")
+        considered = block("CHOOSE_REPORTS.REPORT", "CHOOSE_REPORTS.NEXT", "ADD_REPORT", "ADD_REPORT.DONE")
+        positions = ((GRID.rows - 1) * PRINT_LINES + 1) * ((GRID.columns - 1) * PRINT_POSITIONS + 1)
         return costs | {
             "tapes read": prices.tape(6 * reports, 6) + reports * prices.routine("SUBTRACT_MEAN"),
-            "reports considered": costs["reports fetched"] + prices.block("ADD_REPORT", "ADD_REPORT.NOTE"),
-            "points inside": prices.block("HEIGHT_IN_AREA.INSIDE"),
-            "means": prices.block("TAKE_MEANS.POINT"),
+            "reports considered": costs["reports fetched"]
+            + considered
+            + middles * block("MIDDLE_OF.REPORT", "MIDDLE_OF.NEXT"),
+            "reports used": block("CHOOSE_REPORTS.NEAR", "CHOOSE_REPORTS.WIND", "ADD_REPORT.USED")
+            + middles * block("MIDDLE_OF.USED"),
+            "points inside": block("HEIGHT_IN_AREA.INSIDE", "HEIGHT_IN_AREA.FIRST", "IS_SUPPORTED"),
+            "reports searched": block("IS_SUPPORTED.REPORT", "IS_SUPPORTED.NEXT"),
+            "distances": block("IS_SUPPORTED.USED", "IS_SUPPORTED.NOT_RIGHT", "IS_SUPPORTED.NOT_ABOVE"),
+            "means": block("TAKE_MEANS.POINT", "TAKE_MEANS.NEXT"),
             "lines about an area": text_line_price(prices, 45, 7),
-            "maps": map_price(prices, GRID.columns, GRID.rows),
+            "maps": map_price(prices, GRID.columns, GRID.rows)
+            + positions * block("TRIM_LINE.POSITION", "TRIM_LINE.NEXT"),
             "areas recorded": prices.tape(reports + 1 + points, 3),
-            "fields recorded": prices.tape(points),
+            "fields recorded": prices.tape(points)
+            + points * block("BLANK_UNSUPPORTED.POINT", "BLANK_UNSUPPORTED.NEXT"),
         }
 
     def charts(self, outcome: Outcome) -> list[Chart]:
@@ -155,7 +229,9 @@ class Nakamura(Job):
 
     def account(self, outcome: Outcome, reference: Outcome) -> Account:
         condition = condition_number(reference.tally)
-        causes = polynomials.rounding_remark(self, outcome, reference, condition, self._advice())
+        causes = polynomials.rounding_remark(
+            self, outcome, reference, condition, self._advice(outcome, reference)
+        )
         remarks = [] if causes else [f"The normal equations have a condition number of {condition:.2g}."]
         numbers = {"condition_number": condition} | self.counts(outcome)
         return Account(self._tables(outcome), remarks, numbers, causes)
@@ -170,18 +246,33 @@ class Nakamura(Job):
         ]
         title = (
             f"Type {self.settings['type']}: degree {self.kind.degree}, {self.kind.unknowns} unknowns, "
-            f"b = {self.kind.height_weight:.1f}, origin at the {self.settings['origin']}"
+            f"b = {self.kind.height_weight:.1f}, origin at the {ORIGINS[self.settings['origin']]}"
         )
         note = "Exact arithmetic has no negative pivots."
+        note += f" The fit was made in {self.passes} passes, to correct its rounding." * (self.passes > 1)
         return [Table(title, ["Area", "Heights", "Winds", "Negative pivots"], rows, note)]
 
-    def _advice(self) -> str:
-        if not self.from_corner:
-            return "The stations leave part of an area nearly empty; types A to C ask the least of them."
-        centred = nakamura.analyse(observed(GRID, self.reports), GRID.shape, self.kind)
+    def _advice(self, outcome: Outcome, reference: Outcome) -> str:
+        """The origin is blamed only if moving it would save several bits."""
+        centred = condition_number(
+            nakamura.analyse(observed(GRID, self.reports), GRID.shape, self.kind).tally
+        )
+        if condition_number(reference.tally) > 10 * centred:
+            return (
+                "The origin is far from the middle of the reports, so the powers of x and y are too much alike; with "
+                f"--origin centre the number is {centred:.2g}. The paper does not say which origin it used."
+            )
+        if centred > 2.0 ** (self.spec.words.fraction_bits - 2):
+            return (
+                f"That is too many for further passes to win back: these reports hardly determine {self.kind.unknowns} "
+                "coefficients. Types A to C ask the least of them."
+            )
+        gaps = abs(difference(outcome.values["area heights"], reference.values["area heights"])).max(axis=0)
+        nearest_km = polynomials.nearest_report_km(GRID, self.reports).flat[gaps.argmax()]
+        range_m = np.nanmax(reference.values["height_m"]) - np.nanmin(reference.values["height_m"])
         return (
-            "From a corner, the powers of x and y are too much alike; with --origin centre the number is "
-            f"{condition_number(centred.tally):.2g}. The paper does not say which origin it used."
+            f"The error grows with the range of the heights, which is {range_m:,.0f} m here. It is largest at a point "
+            f"{nearest_km:,.0f} km from the nearest report. --passes {self.passes + 2} should take it out."
         )
 
     def counts(self, outcome: Outcome) -> dict[str, Any]:
@@ -189,6 +280,8 @@ class Nakamura(Job):
         inside = GRID.contains(*GRID.locate(self.reports.lat, self.reports.lon))
         return {
             "negative_pivots": int(outcome.decisions["negative pivots"].sum()),
+            "passes": self.passes,
+            "blank_points": int(np.isnan(outcome.values["height_m"]).sum()),
             "heights": int(np.sum(uses[inside] % 2)),
             "outer_heights": int(np.sum(uses[~inside] % 2)),
             "winds": int(np.sum(uses // 2)),

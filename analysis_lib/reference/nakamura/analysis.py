@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis_lib.arrays import Floats, Mask
 from analysis_lib.reference.observed import Observed
-from analysis_lib.reference.outcome import Outcome
+from analysis_lib.reference.outcome import Outcome, Tally
 from analysis_lib.reference.polynomial import Basis, Undetermined, grid_positions
 
 
@@ -17,6 +17,7 @@ class FitType:
     height_weight: float  # b, with heights in m and winds in m/s
     ring: int  # data are taken from so many mesh lengths outside an area
     parts: int  # the grid is cut into parts x parts areas
+    takes_ring_winds: bool = True  # from the part of a quarter's ring that lies within the grid
 
     @property
     def unknowns(self) -> int:
@@ -34,6 +35,7 @@ TYPES = {
     "G": FitType(5, 1.0, ring=1, parts=2),
 }
 QUARTERS = ("south-west", "south-east", "north-west", "north-east")
+REACH = 1.0  # mesh lengths that the map extends beyond the reports
 
 
 @dataclass(frozen=True)
@@ -58,15 +60,36 @@ def areas(shape: tuple[int, int], parts: int) -> list[Area]:
     return [Area(i * width, j * height, width, height) for j, i in product(range(parts), repeat=2)]
 
 
+def origin_of(origin: str, area: Area, used: Observed) -> tuple[float, float]:
+    """`centre` is the middle of the reports, `area` that of the area, and `corner` the area's lower left."""
+    if origin == "centre" and len(used.x):
+        return (used.x.min() + used.x.max()) / 2, (used.y.min() + used.y.max()) / 2
+    return (area.left, area.bottom) if origin == "corner" else area.centre
+
+
+def supported(x: Floats, y: Floats, reports: Observed, is_used: Mask, reach: float, tally: Tally) -> Mask:
+    """The places that have a report within `reach`, or one in each of the four quadrants round them."""
+    dx, dy = reports.x - x[:, None], reports.y - y[:, None]
+    is_near = is_used & (np.hypot(dx, dy) <= reach)
+    is_searched: Mask = np.cumsum(is_near, axis=1) - is_near == 0  # as far as the first that is near
+    tally.add("reports searched", is_searched.sum())
+    tally.add("distances", (is_searched & is_used).sum())
+    quadrants = [is_used & across & up for across in (dx > 0, dx <= 0) for up in (dy > 0, dy <= 0)]
+    return is_near.any(axis=1) | np.any(quadrants, axis=2).all(axis=0)
+
+
 def analyse(
     reports: Observed,
     shape: tuple[int, int],
     kind: FitType,
-    from_corner: bool = False,
+    origin: str = "centre",
+    reach: float = REACH,
+    passes: int = 1,
     pivot_floor: float = 0,
 ) -> Outcome:
     """`height_m`, and each area's own `area heights`. `uses` is 1 for a height fitted plus 2 for a wind.
 
+    Heights that would only be extrapolated are NaN.
     Without a `pivot_floor` the elimination stops at nothing but a pivot of zero, as the machine's does.
     """
     outcome = Outcome()
@@ -81,14 +104,11 @@ def analyse(
         tally.begin("Fitting")
         tally.add("reports considered", len(reports.x))
         near = area.holds(reports.x, reports.y, kind.ring)
-        heights, winds = near & ~np.isnan(reports.height_m), near & on_grid & ~np.isnan(reports.u_ms)
-        basis = Basis(kind.degree, (area.left, area.bottom) if from_corner else area.centre, tally)
-        coefficients = basis.fit(
-            basis.height_equations(reports.take(heights), kind.height_weight),
-            *basis.geostrophic_equations(reports.take(winds)),
-            pivot_floor=pivot_floor,
-            either_sign=not pivot_floor,
-        )
+        takes_wind = near & on_grid if kind.takes_ring_winds else area.holds(reports.x, reports.y)
+        heights, winds = near & ~np.isnan(reports.height_m), takes_wind & ~np.isnan(reports.u_ms)
+        tally.add("reports used", np.sum(heights | winds))
+        basis = Basis(kind.degree, origin_of(origin, area, reports.take(heights | winds)), tally)
+        coefficients = _fit(basis, reports.take(heights), reports.take(winds), kind, passes, pivot_floor)
         if coefficients is None:
             where = "the area" if kind.parts == 1 else f"the {QUARTERS[number]} quarter"
             raise Undetermined(
@@ -99,7 +119,9 @@ def analyse(
         inside, piece = area.holds(x, y), np.full_like(x, np.nan)
         tally.add("grid points", x.size)
         tally.add("points inside", inside.sum())
-        piece[inside] = mean_m + basis.value(coefficients, x[inside], y[inside])  # equation 1
+        height_m = mean_m + basis.value(coefficients, x[inside], y[inside])  # equation 1
+        is_shown = supported(x[inside], y[inside], reports, heights | winds, reach, tally)
+        piece[inside] = np.where(is_shown, height_m, np.nan)
         pieces.append(piece)
         uses.append(heights + 2 * winds)
 
@@ -110,6 +132,30 @@ def analyse(
     tally.begin("Record for the cross-check")
     tally.add("areas recorded", len(pieces))
     tally.add("fields recorded")
-    outcome.values = {"area heights": np.stack(pieces), "height_m": np.nanmean(pieces, axis=0)}
+    mean = np.ma.masked_invalid(pieces).mean(axis=0).filled(np.nan).astype(x.dtype)
+    outcome.values = {"area heights": np.stack(pieces), "height_m": mean}
     outcome.decisions = {"uses": np.stack(uses)}
     return outcome
+
+
+def _fit(
+    basis: Basis, heights: Observed, winds: Observed, kind: FitType, passes: int, pivot_floor: float
+) -> Floats | None:
+    """Section 2. Each pass after the first fits what is still unexplained, which is only rounding."""
+    coefficients = np.zeros(kind.unknowns, heights.x.dtype)
+    for number in range(passes):
+        parts = [basis.height_equations(heights, kind.height_weight), *basis.geostrophic_equations(winds)]
+        if number:
+            fitted = [
+                basis.value(coefficients, heights.x, heights.y),
+                winds.wind_factor * basis.value(coefficients, winds.x, winds.y, by_x=1),
+                -winds.wind_factor * basis.value(coefficients, winds.x, winds.y, by_y=1),
+            ]
+            parts = [
+                replace(part, observed=part.observed - own) for part, own in zip(parts, fitted, strict=True)
+            ]
+        correction = basis.fit(*parts, pivot_floor=pivot_floor, either_sign=not pivot_floor)
+        if correction is None:
+            return None
+        coefficients = coefficients + correction
+    return coefficients

@@ -9,6 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.transforms import ScaledTranslation
 
+from analysis_lib.earth import RADIUS_KM
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.reports import Reports
 from analysis_lib.replay.displays import Chart
@@ -35,6 +36,8 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
     for contours in chart.contours:
         if contours not in lines:
             draw_shading(sheet, contours)
+    if any(not np.isfinite(each.values).all() for each in chart.contours if each not in lines):
+        key.append("grey: no value")
     if with_centres := [each for each in chart.contours if each.has_centres]:
         draw_centres(sheet, with_centres[0])
     if chart.streamlines:
@@ -56,17 +59,22 @@ def _draw_reports(sheet: Sheet, chart: Chart, reports: Reports) -> list[str]:
     _draw_symbols(sheet, chart.grid, reports, "o", winds.REPORT_COLOUR, 1.6)
     shown, count = winds.draw_barbs(sheet, chart.grid, reports)
     key = [f"barbs in knots, {f'{shown} of {count} drawn' if shown < count else 'all drawn'}"] * bool(count)
-    if chart.reach_km and _fade(sheet, chart.grid, reports, chart.reach_km):
+    if chart.reach_km and _fade(sheet, chart, reports, chart.reach_km):
         key.append(f"faded: no report within {chart.reach_km:,.0f} km")
     return key
 
 
-def _fade(sheet: Sheet, grid: Grid, reports: Reports, reach_km: float) -> bool:
+def _fade(sheet: Sheet, chart: Chart, reports: Reports, reach_km: float) -> bool:
+    """Tells whether any grid point with a value was that far from the reports."""
+    grid = chart.grid
+    has_value = np.isfinite(chart.contours[0].values) if chart.contours else True
+    if not np.any(
+        has_value & (distance_to_nearest_km(grid.lat, grid.lon, reports.lat, reports.lon) > reach_km)
+    ):
+        return False
     x, y = (np.linspace(0, last, int(last * sheet.mesh_points / 6) + 2) for last in sheet.corner)
     distance_km = distance_to_nearest_km(*grid.lat_lon(*np.meshgrid(x, y)), reports.lat, reports.lon)
-    if distance_km.max() <= reach_km:
-        return False
-    beyond = [reach_km, distance_km.max()]
+    beyond = [reach_km, np.pi * RADIUS_KM]
     sheet.axes.contourf(x, y, distance_km, beyond, colors=BLANK, alpha=0.6, zorder=4, algorithm="serial")
     return True
 
@@ -103,6 +111,7 @@ def _draw_margins(sheet: Sheet, title: str, key: list[str]) -> None:
     axes, is_small = sheet.axes, sheet.width_points < 220
     axes.xaxis.set_visible(False)
     axes.yaxis.set_visible(False)
+    axes.spines[:].set_zorder(6)
     size = 8.5 if is_small else 10
     letters = int((sheet.width_points + 60) / (0.55 * size))
     axes.set_title("\n".join(textwrap.fill(line, letters) for line in title.split("\n")), fontsize=size, y=1)
