@@ -55,6 +55,7 @@ class Chart:
     reports: Reports | None = None  # dots, and barbs where they have winds
     marked: dict[str, Reports] = field(default_factory=dict)  # other symbols, by their name in the legend
     reach_km: float | None = 1000  # the map is faded farther than this from all of `reports`
+    note: str = ""  # a few words for the key below the map
     is_minor: bool = False  # it is drawn small
 
 

@@ -42,7 +42,7 @@ def figure_bytes(
     dpi: int = 120,
 ) -> bytes:
     """The panels in rows of two or three, as an image. A column of minor charts alone is narrow."""
-    across = min(len(panels), 3 if len(panels) in (3, 5, 6) or len(panels) > 8 else 2)
+    across = min(len(panels), 2 if len(panels) in (2, 4, 8) else 3)
     is_minor = [isinstance(panel, Chart) and panel.is_minor for panel in panels]
     full = PANEL_INCHES * (0.85 if across > 2 else 1.2 if is_minor == [False, True] else 1)
     minor = _MINOR_INCHES if len(panels) > 1 else 0.65 * full

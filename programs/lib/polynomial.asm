@@ -44,6 +44,7 @@ EACH_POINT MACRO VALUES,ROUTINE
         JNE     %POINT
         ENDM
 
+* A polynomial of degree n has n (n + 3) / 2 + 1 terms.
 USE_DEGREE ENTRY
         STORE   THE_DEGREE
         IADD    =3
@@ -69,7 +70,7 @@ FIND_POWERS ENTRY
         CALL    RAISE
         RETURN
 
-* The powers of the accumulator, from the 0th, into the table at X1.
+* The powers of the accumulator, from the 0th, into the table that X1 points to. Each is the last times the base.
 RAISE   ENTRY
         STORE   .BASE
         LOAD    =1.0
@@ -86,18 +87,19 @@ RAISE   ENTRY
 .DONE   RETURN
 .BASE   BSS     1
 
-* In the table whose address is in the accumulator, entry i becomes i times entry i - 1.
+* The derivative of x to the i is i times x to the i - 1. So in the table of powers whose address is in the
+* accumulator, from the top down, entry i becomes i times the entry before it.
 DIFFERENTIATE ENTRY
         IADD    =MAX_DEGREE
         XTAKE   X1
         XSET    X2,MAX_DEGREE-1
-.POWER  PRODUCT -1(X1),.COUNTING(X2)
+.POWER  PRODUCT -1(X1),.EXPONENTS(X2)   X1 points to entry i, and X2 is i - 1
         STORE   0(X1)
         XADD    X1,-1
         DOWN    X2,.POWER
 .DONE   CLEAR   0(X1)
         RETURN
-.COUNTING DEC   1.0,2.0,3.0,4.0,5.0,6.0,7.0
+.EXPONENTS DEC  1.0,2.0,3.0,4.0,5.0,6.0,7.0
 
 MULTIPLY_POWERS ENTRY
         XSET    X3,0

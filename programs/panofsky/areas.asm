@@ -11,6 +11,7 @@ RESULTANTS_C EQU VECTORS+SET_C*SET_WORDS
 RESULTANTS_D EQU VECTORS+SET_D*SET_WORDS
 PAIR_C  EQU     PAIRS+SET_C*PAIR_WORDS
 PAIR_D  EQU     PAIRS+SET_D*PAIR_WORDS
+PAIR_ALL EQU    PAIRS+SET_ALL*PAIR_WORDS
 
 X_PRIMES BSS    REPORTS                 MISSING, which is beyond them all, for a station with no resultant
 LINE_AT  BSS    1                       x' of the line, which belongs to D
@@ -41,15 +42,15 @@ DIVIDE_STATIONS ENTRY
         JGT     .IN_C
         LOAD    =MISSING
         STORE   RESULTANTS_C(X1)
-        STORE   RESULTANTS_C+REPORTS(X1)
+        STORE   RESULTANTS_C+Y_PARTS(X1)
         JUMP    .NEXT
 .IN_C   LOAD    =MISSING
         STORE   RESULTANTS_D(X1)
-        STORE   RESULTANTS_D+REPORTS(X1)
+        STORE   RESULTANTS_D+Y_PARTS(X1)
 .NEXT   NEXT    X1,REPORTS,.STATION
 .DONE   RETURN
 
-* The line passes through the first station, going along x', that brings half of the resultants into D.
+* The line passes through the median: the least x' of a station that has half of the resultants at or below it.
 FIND_LINE ENTRY
         CLEAR   .COUNT
         XSET    X1,0
@@ -65,18 +66,17 @@ FIND_LINE ENTRY
 .SEARCH LOAD    =MISSING
         STORE   LINE_AT
         XSET    X1,0
-.TRY    LOADNEG .COUNT
-        STORE   .EXCESS                 of the resultants up to this station over those beyond it
+.TRY    CLEAR   .AT_OR_BELOW
         XSET    X2,0
 .OTHER  LOAD    X_PRIMES(X2)
         FCOMPARE X_PRIMES(X1)
         JGT     .OTHERS
-.BEHIND LOAD    .EXCESS
-        IADD    =2
-        STORE   .EXCESS
+.BEHIND INCREASE .AT_OR_BELOW
 .OTHERS NEXT    X2,REPORTS,.OTHER
-.JUDGE  LOAD    .EXCESS
-        JLT     .NEXT
+.JUDGE  LOAD    .AT_OR_BELOW
+        IMUL    =2
+        ISUB    .COUNT
+        JLT     .NEXT                   fewer than half
         LOAD    X_PRIMES(X1)
         FCOMPARE LINE_AT
         JGE     .NEXT
@@ -85,8 +85,15 @@ FIND_LINE ENTRY
 .NEXT   NEXT    X1,REPORTS,.TRY
 .DONE   RETURN
 .COUNT  BSS     1
-.EXCESS BSS     1
+.AT_OR_BELOW BSS 1
 .PART   BSS     1
+
+* Not in the paper: one pair of cubics for all the resultants, to show what the dividing does.
+W_UNDIVIDED ENTRY
+        LOAD    =PAIR_ALL
+        CALL    DIVERGENCE
+        FMUL    =W_FACTOR
+        RETURN
 
 * Figure 4: by the cubics of the area that the place lies in.
 W_IN_OWN_AREA ENTRY
@@ -150,13 +157,13 @@ BLEND_AREAS ENTRY
         LOAD    =RESULTANTS_D
         CALL    CENTRE_OF_GRAVITY
         STORE   CENTRE_D
-        FSUB    CENTRE_C
-        JGE     .TOGETHER
-        NEGATE
+        LOAD    CENTRE_C
+        FSUB    CENTRE_D
+        JLE     .TOGETHER
         STORE   BLEND_CUBICS.SPAN
         XSET    X1,0
         CALL    BLEND_CUBICS
-        XSET    X1,MAX_ORDER
+        XSET    X1,Y_TERMS
         CALL    BLEND_CUBICS
         LOAD    =4
         CALL    USE_DEGREE
@@ -164,7 +171,11 @@ BLEND_AREAS ENTRY
 .TOGETHER ABORT "rounding has brought the centres of areas C and D together"
 
 * Each coefficient becomes a = m x' + n, equal to each area's own at its centre of gravity. X1 is the place of the
-* component in a pair. A term of degree d lies d + 1 places before its product with x, and d + 2 before that with y.
+* term in a pair. Since x' = NORMAL_X x + NORMAL_Y y, n goes to the term itself, and m to its products with x and y.
+* Those lie 1 and 2 places beyond X2, which is X1 plus the term's degree.
+TIMES_X EQU     QUARTICS+1
+TIMES_Y EQU     QUARTICS+2
+
 BLEND_CUBICS ENTRY
         XSET    X3,0
 .TERM   XGET    X1
@@ -173,20 +184,20 @@ BLEND_CUBICS ENTRY
         LOAD    PAIR_C(X1)
         FSUB    PAIR_D(X1)
         FDIV    .SPAN
-        STORE   .M
+        STORE   .M                      m = (aC - aD) / (x'C - x'D)
         FMUL    CENTRE_D
         NEGATE
-        FADD    PAIR_D(X1)              n
+        FADD    PAIR_D(X1)              n = aD - m x'D
         FADD    QUARTICS(X1)
         STORE   QUARTICS(X1)
         PRODUCT .M,=NORMAL_X
-        FADD    QUARTICS+1(X2)
-        STORE   QUARTICS+1(X2)
+        FADD    TIMES_X(X2)
+        STORE   TIMES_X(X2)
         PRODUCT .M,=NORMAL_Y
-        FADD    QUARTICS+2(X2)
-        STORE   QUARTICS+2(X2)
+        FADD    TIMES_Y(X2)
+        STORE   TIMES_Y(X2)
         XADD    X1,1
-        NEXT    X3,10,.TERM
+        NEXT    X3,CUBIC_TERMS,.TERM
 .DONE   RETURN
 .DEGREES DEC    0,1,1,2,2,2,3,3,3,3
 .SPAN   BSS     1

@@ -12,7 +12,42 @@ WIND_COUNT BSS  1                       a record of its own
 GROUND     BSS  1                       m. These three are the next record
 ERROR_X    BSS  1                       section 4's cards, m m/s; zero in a plain run
 ERROR_Y    BSS  1
-ASCENT     BUFFER 3*(MOST_WINDS+2)      height, u and v, upward, with room for one more at each end
+
+* The ascent goes upward. The reported winds lie between two more, which carry the lowest down and the highest up.
+WIND_WORDS EQU  3                       a height, u and v
+ASCENT     BUFFER WIND_WORDS*(MOST_WINDS+2)
+
+* With X1 at one wind of the ascent, these are that wind and the next: the two ends of a layer.
+LOWER_Z    EQU  ASCENT
+LOWER_U    EQU  ASCENT+1
+LOWER_V    EQU  ASCENT+2
+UPPER_Z    EQU  LOWER_Z+WIND_WORDS
+UPPER_U    EQU  LOWER_U+WIND_WORDS
+UPPER_V    EQU  LOWER_V+WIND_WORDS
+
+COPY_WORD MACRO FROM,TO
+        LOAD    FROM
+        STORE   TO
+        ENDM
+
+* RESULT = LOWER + SHARE (UPPER - LOWER)
+INTERPOLATE MACRO LOWER,UPPER,SHARE,RESULT
+        LOAD    UPPER
+        FSUB    LOWER
+        FMUL    SHARE
+        FADD    LOWER
+        STORE   RESULT
+        ENDM
+
+* SUM = SUM + (LOWER + UPPER) HALF_DEPTH
+ADD_TRAPEZOID MACRO LOWER,UPPER,HALF_DEPTH,SUM
+        LOAD    LOWER
+        FADD    UPPER
+        FMUL    HALF_DEPTH
+        FADD    SUM
+        STORE   SUM
+        ENDM
+
 WIND_U     BSS  1
 WIND_V     BSS  1
 
@@ -28,6 +63,8 @@ READ_ASCENTS ENTRY
         CALL    KEEP_VECTOR
         STEP    .SET,=LEVELS,.LEVEL
 .RESULTANT CALL RESULTANT
+        LOAD    =SET_ALL
+        CALL    KEEP_VECTOR
         LOAD    =SET_C                  in both areas until the stations are divided
         CALL    KEEP_VECTOR
         LOAD    =SET_D
@@ -40,44 +77,39 @@ READ_ASCENT ENTRY
         READ    WIND_COUNT,=1
         READ    GROUND,=3
         LOAD    WIND_COUNT
-        IMUL    =3
+        IMUL    =WIND_WORDS
         STORE   .WORDS
-        READ    ASCENT+3,.WORDS
-        LOAD    ASCENT+4
-        STORE   ASCENT+1
-        LOAD    ASCENT+5
-        STORE   ASCENT+2
-        LOAD    ASCENT+3
+        READ    ASCENT+WIND_WORDS,.WORDS
+        COPY_WORD UPPER_U,LOWER_U       the lowest layer
+        COPY_WORD UPPER_V,LOWER_V
+        LOAD    UPPER_Z
         FSUB    =REACH_DOWN
-        STORE   ASCENT
+        STORE   LOWER_Z
         FCOMPARE GROUND
         JGT     .TOP
-        LOAD    GROUND
-        STORE   ASCENT
+        COPY_WORD GROUND,LOWER_Z        it goes no lower than the ground
 .TOP    LOAD    .WORDS
-        XTAKE   X1
-        LOAD    ASCENT(X1)
+        XTAKE   X1                      the highest layer
+        LOAD    LOWER_Z(X1)
         FADD    =REACH_UP
-        STORE   ASCENT+3(X1)
-        LOAD    ASCENT+1(X1)
-        STORE   ASCENT+4(X1)
-        LOAD    ASCENT+2(X1)
-        STORE   ASCENT+5(X1)
+        STORE   UPPER_Z(X1)
+        COPY_WORD LOWER_U(X1),UPPER_U(X1)
+        COPY_WORD LOWER_V(X1),UPPER_V(X1)
         RETURN
 .WORDS  BSS     1
 
-* WIND_U and WIND_V at the height in the accumulator. Returns 0 with X1 at the entry below and LAYERS_BELOW set,
+* WIND_U and WIND_V at the height in the accumulator. Returns 0 with X1 at its layer and LAYERS_BELOW set,
 * or 1 with the wind MISSING.
 WIND_AT ENTRY
         STORE   .HEIGHT
-        FCOMPARE ASCENT
+        FCOMPARE LOWER_Z
         JLT     .NONE
         XSET    X1,0
         CLEAR   LAYERS_BELOW
 .LAYER  LOAD    .HEIGHT
-        FCOMPARE ASCENT+3(X1)
+        FCOMPARE UPPER_Z(X1)
         JLT     .WITHIN
-        XADD    X1,3
+        XADD    X1,WIND_WORDS
         INCREASE LAYERS_BELOW
         ISUB    WIND_COUNT
         JLE     .LAYER
@@ -86,26 +118,19 @@ WIND_AT ENTRY
         STORE   WIND_V
         LOAD    =1
         RETURN
-.WITHIN LOAD    ASCENT+3(X1)
-        FSUB    ASCENT(X1)
-        STORE   .SHARE
+.WITHIN LOAD    UPPER_Z(X1)
+        FSUB    LOWER_Z(X1)
+        STORE   .DEPTH
         LOAD    .HEIGHT
-        FSUB    ASCENT(X1)
-        FDIV    .SHARE
+        FSUB    LOWER_Z(X1)
+        FDIV    .DEPTH
         STORE   .SHARE
-        LOAD    ASCENT+4(X1)
-        FSUB    ASCENT+1(X1)
-        FMUL    .SHARE
-        FADD    ASCENT+1(X1)
-        STORE   WIND_U
-        LOAD    ASCENT+5(X1)
-        FSUB    ASCENT+2(X1)
-        FMUL    .SHARE
-        FADD    ASCENT+2(X1)
-        STORE   WIND_V
+        INTERPOLATE LOWER_U(X1),UPPER_U(X1),.SHARE,WIND_U
+        INTERPOLATE LOWER_V(X1),UPPER_V(X1),.SHARE,WIND_V
         LOAD    =0
         RETURN
 .HEIGHT BSS     1
+.DEPTH  BSS     1
 .SHARE  BSS     1
 
 LAYERS_BELOW BSS 1
@@ -118,34 +143,21 @@ RESULTANT ENTRY
         LOAD    =TOP
         CALL    WIND_AT
         JNE     .DONE
-.CUT    LOAD    =TOP
-        STORE   ASCENT+3(X1)
-        LOAD    WIND_U
-        STORE   ASCENT+4(X1)
-        LOAD    WIND_V
-        STORE   ASCENT+5(X1)
-        LOAD    ERROR_X
-        STORE   WIND_U
-        LOAD    ERROR_Y
-        STORE   WIND_V
+.CUT    COPY_WORD =TOP,UPPER_Z(X1)
+        COPY_WORD WIND_U,UPPER_U(X1)
+        COPY_WORD WIND_V,UPPER_V(X1)
+        COPY_WORD ERROR_X,WIND_U        the sums start from the error cards
+        COPY_WORD ERROR_Y,WIND_V
         LOAD    LAYERS_BELOW
         XTAKE   X2
         XSET    X1,0
-.LAYER  LOAD    ASCENT+3(X1)
-        FSUB    ASCENT(X1)
+.LAYER  LOAD    UPPER_Z(X1)
+        FSUB    LOWER_Z(X1)
         FMUL    =0.5
         STORE   .HALF_DEPTH
-        LOAD    ASCENT+1(X1)
-        FADD    ASCENT+4(X1)
-        FMUL    .HALF_DEPTH
-        FADD    WIND_U
-        STORE   WIND_U
-        LOAD    ASCENT+2(X1)
-        FADD    ASCENT+5(X1)
-        FMUL    .HALF_DEPTH
-        FADD    WIND_V
-        STORE   WIND_V
-        XADD    X1,3
+        ADD_TRAPEZOID LOWER_U(X1),UPPER_U(X1),.HALF_DEPTH,WIND_U
+        ADD_TRAPEZOID LOWER_V(X1),UPPER_V(X1),.HALF_DEPTH,WIND_V
+        XADD    X1,WIND_WORDS
         DOWN    X2,.LAYER
 .DONE   RETURN
 .HALF_DEPTH BSS 1
@@ -158,5 +170,5 @@ KEEP_VECTOR ENTRY
         LOAD    WIND_U
         STORE   VECTORS(X1)
         LOAD    WIND_V
-        STORE   VECTORS+REPORTS(X1)
+        STORE   VECTORS+Y_PARTS(X1)
         RETURN

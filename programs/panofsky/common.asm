@@ -3,6 +3,7 @@
 MESH        EQU 100000.0                m
 MAX_DEGREE  DEFAULT 3
 MAPS        DEFAULT 1                   0 prints only their titles, for the many runs with error cards
+CUBIC_TERMS EQU 10
 PIVOT_FLOOR EQU 1E-5
         LIB     POLYNOMIAL
 

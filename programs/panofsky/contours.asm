@@ -2,7 +2,7 @@
 
 DIRECTION_WEIGHT EQU 1E-9               a, per second squared
 
-HEIGHT_CUBIC BSS 10
+HEIGHT_CUBIC BSS CUBIC_TERMS
 SLOPES_X     BSS SITES                  times 1E-5, as in Table 2
 SLOPES_Y     BSS SITES
 LAPLACIANS   BSS SITES                  times 1E-13 per cm
@@ -40,19 +40,19 @@ WITH_WIND_DIRECTION ENTRY
         XSET    X1,0
 .ALONG_X PRODUCT WIND_U,ROW(X1)
         STORE   .U_TERMS(X1)
-        NEXT    X1,10,.ALONG_X
+        NEXT    X1,CUBIC_TERMS,.ALONG_X
 .TURN   TERMS   0,1
         XSET    X1,0
 .ALONG_Y PRODUCT WIND_V,ROW(X1)
         FADD    .U_TERMS(X1)
         STORE   ROW(X1)
-        NEXT    X1,10,.ALONG_Y
+        NEXT    X1,CUBIC_TERMS,.ALONG_Y
 .ADD    LOAD    =1.0
         STORE   WEIGHT
         LOAD    =0
         CALL    OBSERVE
 .DONE   RETURN
-.U_TERMS BSS    10
+.U_TERMS BSS    CUBIC_TERMS
 
 * Contours are 50 feet apart, as in Figure 9.
 SHOW_HEIGHTS ENTRY

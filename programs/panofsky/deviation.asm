@@ -1,7 +1,7 @@
 * Section 6: the wind less the geostrophic wind, from a cubic for the heights alone and quadratics for u and v.
 
-U_QUADRATIC   BSS 10                    the last four stay zero, so that it serves as a cubic
-V_QUADRATIC   BSS 10
+U_QUADRATIC   BSS CUBIC_TERMS           the last four stay zero, so that it serves as a cubic
+V_QUADRATIC   BSS CUBIC_TERMS
 GRID_M_OVER_F FIELD GRID_POINTS
 
 * Returns 0 if all three are determined.

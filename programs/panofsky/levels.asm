@@ -19,7 +19,7 @@ SHOWN_U ENTRY
 
 SHOWN_V ENTRY
         TERMS
-        LOAD    =SHOWN_PAIR+MAX_ORDER
+        LOAD    =SHOWN_PAIR+Y_TERMS
         CALL    VALUE_OF
         RETURN
 

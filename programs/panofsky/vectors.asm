@@ -1,12 +1,15 @@
-* Six sets of vectors at the stations, and a pair of cubics for each: section 2's fit.
-* Sets 0 to 3 are the winds at the four levels. The last two are the resultants in areas C and D.
+* Seven sets of vectors at the stations, and a pair of cubics for each: section 2's fit.
+* Sets 0 to 3 are the winds at the four levels. The others are the resultants in area C, in area D, and in both.
 
 LEVELS     EQU  4
 SET_C      EQU  4
 SET_D      EQU  5
-SETS       EQU  6
+SET_ALL    EQU  6
+SETS       EQU  7
 SET_WORDS  EQU  2*REPORTS               the components along x, and then those along y; or MISSING
+Y_PARTS    EQU  REPORTS
 PAIR_WORDS EQU  2*MAX_ORDER             the coefficients for x, and then those for y
+Y_TERMS    EQU  MAX_ORDER
 
 REPORT_X   BSS  REPORTS
 REPORT_Y   BSS  REPORTS
@@ -74,7 +77,7 @@ DIVERGENCE ENTRY
         STORE   .DU_DX
         TERMS   0,1
         LOAD    .PAIR
-        IADD    =MAX_ORDER
+        IADD    =Y_TERMS
         CALL    VALUE_OF
         FADD    .DU_DX
         RETURN

@@ -3,9 +3,10 @@
 * This is a reconstruction from the paper; docs/panofsky.md lists what is assumed.
 *
 * Tape 1:  the stations' X and Y; the places of Table 1; then for each station a heading and its winds.
-* Tape 2:  the stations' vectors. Then three parts, each led by a word that is 1 if the data do not determine it,
+* Tape 2:  the stations' vectors. Then four parts, each led by a word that is 1 if the data do not determine it,
 *          and then it has no more. One level: u, v and divergence. Four levels: vertical velocity.
-*          Resultants: vertical velocity by the separate areas, at Table 1's places, and by the quartic.
+*          All the resultants together: vertical velocity.
+*          Resultants in two areas: vertical velocity by the separate areas, at Table 1's places, and by the quartic.
 
         LIB     VOCABULARY
 
@@ -51,7 +52,11 @@ PANOFSKY READ   REPORT_X,=REPORTS
         SHOW    W_FROM_LEVELS,=0.0,=1.0
 
         PHASE   "Vertical velocity from resultants"
-.RESULTANTS LOAD SET_FAILED+SET_C
+.RESULTANTS LOAD SET_FAILED+SET_ALL
+        PART    .AREAS
+        SAY     "VERTICAL VELOCITY FROM ALL RESULTANTS, CM/S. "
+        SHOW    W_UNDIVIDED,=0.0,=1.0
+.AREAS  LOAD    SET_FAILED+SET_C
         IADD    SET_FAILED+SET_D
         PART    .DONE
         SAY     "VERTICAL VELOCITY IN AREAS C AND D, CM/S. "

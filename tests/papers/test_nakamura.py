@@ -108,7 +108,7 @@ def test_other_maps_agree(inputs):
 
 
 @pytest.mark.parametrize(
-    ("case", "level", "kind"), [("raob-1999-05-04", 500, "E"), ("raob-2008-12-08", 300, "G")]
+    ("case", "level", "kind"), [("raob-1999-05-04", 500, "E"), ("raob-2008-12-08", 300, "E")]
 )
 def test_the_united_states_alone_give_a_sound_map_with_canada_blank(case, level, kind, machine_name):
     inputs = real_reports(case, level, united_states)
@@ -119,8 +119,15 @@ def test_the_united_states_alone_give_a_sound_map_with_canada_blank(case, level,
     assert not np.isnan(height_m[(GRID.lat < 48) & (GRID.lon < -85)]).any()
     with_canada = load_job(Order("nakamura", Inputs(case=case, level=level), {"type": kind})).reference()
     assert np.sqrt(np.nanmean((height_m - with_canada.values["height_m"]) ** 2)) < 30
+    assert not any("beyond the range" in notice for notice in result.notices)
     *_, top_line = result.machine.printed[: 2 + result.job.kind.parts**2]
     assert top_line == "." * 109
+
+
+def test_quarters_with_a_strip_of_reports_agree_but_are_called_wild():
+    result = replayed(Order("nakamura", real_reports("raob-2008-12-08", 300, united_states), {"type": "G"}))
+    assert_agrees(result)
+    assert any("beyond the range of the reported heights" in notice for notice in result.notices)
 
 
 def test_centring_on_the_reports_is_what_mends_the_united_states():
@@ -159,7 +166,7 @@ def test_a_hole_among_the_reports_is_filled_and_a_margin_beyond_them_is_blank(tm
     result = replayed(Order("nakamura", inputs, {"type": "C"}))
     assert np.array_equal(np.isnan(result.emulated.values["height_m"]), np.indices(GRID.shape)[1] > 8)
     assert "44 of the 143 grid points are left blank" in result.job.setup.notices[0]
-    (notice,) = load_job(Order("nakamura", inputs, {"type": "C", "reach": 20})).setup.notices
+    notice = load_job(Order("nakamura", inputs, {"type": "C", "reach": 20})).setup.notices[0]
     assert "grid points are over 762 km from any report" in notice
 
 

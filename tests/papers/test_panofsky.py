@@ -5,11 +5,15 @@ import pytest
 
 from analysis_lib.errors import InputError
 from analysis_lib.observations.inputs import Inputs
+from analysis_lib.observations.reports import Reports
 from analysis_lib.papers.catalog import load_job
+from analysis_lib.papers.common.polynomials import among
 from analysis_lib.papers.panofsky import cards, height, wind
 from analysis_lib.papers.panofsky.experiments import ERRORS
+from analysis_lib.papers.panofsky.scatter import scatter_trials
 from analysis_lib.replay.order import Hardware, Order
 from analysis_lib.report.summary import headline
+from analysis_lib.studies.assumptions import study_assumptions
 from tests.papers.polynomial_support import assert_agrees, geostrophic, report_file, scatter
 from tests.support import replayed
 
@@ -112,6 +116,7 @@ def test_a_cubic_wind_gives_its_divergence_and_vertical_velocity(tmp_path, machi
     divergence_per_s = (0.5 - 0.003 * x * x + 0.04 * x - 0.006 * y * y) / 1e5
     assert values["divergence_per_s"] == pytest.approx(1.5 * divergence_per_s, abs=1e-9)
     w_cm_s = -100 * 1.5 * 3048 * divergence_per_s * 0.8617 / 0.7385
+    assert values["w_undivided_cm_s"] == pytest.approx(w_cm_s, abs=0.02)
     assert values["w_areas_cm_s"] == pytest.approx(w_cm_s, abs=0.02)
     assert values["w_quartic_cm_s"] == pytest.approx(w_cm_s, abs=0.02)
     assert values["w_levels_cm_s"] == pytest.approx(w_cm_s, rel=0.03, abs=1e-4)
@@ -119,7 +124,7 @@ def test_a_cubic_wind_gives_its_divergence_and_vertical_velocity(tmp_path, machi
 
 
 @pytest.mark.parametrize(
-    ("count", "heights_m", "undetermined"), [(15, (0, 4000), [0, 0, 1]), (30, (914.4,), [0, 1, 1])]
+    ("count", "heights_m", "undetermined"), [(15, (0, 4000), [0, 0, 1, 0]), (30, (914.4,), [0, 1, 1, 1])]
 )
 def test_few_or_short_ascents_give_what_they_can(tmp_path, count, heights_m, undetermined):
     result = replayed(Order("panofsky-wind", replace(ascents(tmp_path, count, heights_m), level=700)))
@@ -128,7 +133,7 @@ def test_few_or_short_ascents_give_what_they_can(tmp_path, count, heights_m, und
     assert result.emulated.decisions["undetermined"].tolist() == undetermined
     assert sum("left out" in notice for notice in result.job.setup.notices) == sum(undetermined)
     assert any("--level is not used" in notice for notice in result.job.setup.notices)
-    assert len(result.job.charts(result.emulated)) == 3 - undetermined[1]
+    assert len(result.job.charts(result.emulated)) == 4 - undetermined[1] - undetermined[3]
 
 
 @pytest.mark.parametrize(
@@ -141,6 +146,41 @@ def test_few_or_short_ascents_give_what_they_can(tmp_path, count, heights_m, und
 def test_winds_that_cannot_determine_a_cubic_are_refused(tmp_path, count, heights_m, words):
     with pytest.raises(InputError, match=words):
         load_job(Order("panofsky-wind", ascents(tmp_path, count, heights_m)))
+
+
+def test_the_outline_of_the_stations_is_their_convex_hull():
+    lat, lon = wind.GRID.lat_lon(np.array([1.5, 11.8, 1.5, 3]), np.array([1.5, 1.5, 11.8, 3]))
+    x, y = grid_positions(wind.GRID)
+    assert np.array_equal(among(wind.GRID, Reports.of(lat=lat, lon=lon)), (x > 1) & (y > 1) & (x + y < 14))
+
+
+def test_the_charts_call_a_vertical_velocity_unreliable_only_when_it_is(tmp_path):
+    def flagged(inputs):
+        job = load_job(Order("panofsky-wind", inputs))
+        outcome = job.reference()
+        return ["unreliable" in chart.title for chart in job.charts(outcome)[2:]], len(job.remarks(outcome))
+
+    assert flagged(Inputs()) == ([False, False, True, True], 1)
+    assert flagged(ascents(tmp_path, 42)) == ([False] * 4, 0)
+
+
+def test_scatter_and_not_the_number_of_stations_spoils_the_two_areas():
+    job = load_job(Order("panofsky-wind"))
+    exact, ours, his, dense = scatter_trials(job, job.reference())[1]
+    assert [each["stations"] for each in (exact, ours, his, dense)] == [42, 42, 57, 228]
+    assert min(exact["areas"], exact["quartic"]) > 0.9999
+    for trial in (ours, his, dense):
+        assert trial["quartic"] < 0.4 < 0.7 < trial["undivided"]
+        assert trial["quartic"] < trial["areas"] < trial["undivided"]
+
+
+@pytest.mark.parametrize(("program", "count"), [("panofsky-wind", 8), ("panofsky-height", 5)])
+def test_each_alternative_moves_the_map_or_else_the_score(program, count):
+    study = study_assumptions(load_job(Order(program)))
+    assert len(study.effects) == count
+    for effect in study.effects:
+        assert (effect.error.largest > 0.1) != ("w only" in effect.name)
+        assert effect.score.value != pytest.approx(study.score.value, rel=1e-3)
 
 
 def test_cards_come_up_as_often_as_the_deck_says():

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis_lib.arrays import Floats
+from analysis_lib.arrays import Floats, Mask
 from analysis_lib.earth import coriolis
 from analysis_lib.errors import InputError
 from analysis_lib.observations.grids import Grid
@@ -16,6 +16,8 @@ from analysis_lib.papers.common.prices import least_squares_prices
 from analysis_lib.papers.common.sites import observed
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.polynomial import Undetermined
+from analysis_lib.reference.verification import rms
+from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.crosscheck import cross_check
 from analysis_lib.replay.job import Job
 from emulator.prices import Prices
@@ -35,6 +37,20 @@ def nearest_report_km(grid: Grid, reports: Reports) -> Floats:
     """From each grid point, on the map."""
     (x, y), (row, column) = grid.locate(reports.lat, reports.lon), np.indices(grid.shape)
     return grid.mesh * np.hypot(column[..., None] - x, row[..., None] - y).min(axis=-1)
+
+
+def among(grid: Grid, reports: Reports) -> Mask:
+    """The grid points within the outline of the reports: from them, no half of the horizon is empty."""
+    (x, y), (row, column) = grid.locate(reports.lat, reports.lon), np.indices(grid.shape)
+    bearings = np.sort(np.arctan2(y - row[..., None], x - column[..., None]))
+    return np.diff(bearings, append=bearings[..., :1] + 2 * np.pi).max(axis=-1) <= np.pi
+
+
+def height_misfit(grid: Grid, height_m: Floats, reports: Reports) -> Score:
+    """At those of the reports where the map has a value."""
+    x, y = grid.locate(reports.lat, reports.lon)
+    misfit_m = (grid.interpolate(height_m, x, y) - reports.height_m)[grid.contains(x, y)]
+    return Score("RMS misfit to the reported heights", rms(misfit_m), "m")
 
 
 def empty_part(grid: Grid, reports: Reports, reach_km: float) -> list[str]:

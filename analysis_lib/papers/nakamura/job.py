@@ -10,6 +10,7 @@ from analysis_lib.arrays import Floats, Mask, Precision
 from analysis_lib.errors import InputError
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.inputs import Inputs, Provenance
+from analysis_lib.observations.reports import Reports
 from analysis_lib.options import Option
 from analysis_lib.papers.common import polynomials, twin
 from analysis_lib.papers.common.heights import load_heights
@@ -19,7 +20,6 @@ from analysis_lib.papers.nakamura.assumptions import ASSUMPTIONS
 from analysis_lib.reference.nakamura import analysis as nakamura
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.polynomial import condition_number
-from analysis_lib.reference.verification import rms
 from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.crosscheck import difference
 from analysis_lib.replay.displays import Chart, Contours, Table
@@ -91,7 +91,8 @@ class Nakamura(Job):
         self.reports = dataset.reports.on_grid(GRID, self.kind.ring)
         has_gap = polynomials.nearest_report_km(GRID, self.reports).max() > GAP_KM
         self.passes = self.settings["passes"] or (4 if has_gap else 1)
-        blank = np.isnan(self.check_determined(dataset.provenance).values["height_m"])
+        height_m = self.check_determined(dataset.provenance).values["height_m"]
+        blank = np.isnan(height_m)
         if blank.all():
             raise InputError(f"{dataset.provenance.description}: no grid point is within --reach of a report")
         areas = Quantity("area heights", "Each area's heights", "m", TOLERANCE_M, GRID)
@@ -117,6 +118,7 @@ class Nakamura(Job):
                 *dataset.notices,
                 *polynomials.unused_guess(inputs),
                 *self._extrapolation(blank),
+                *self._wildness(height_m),
             ],
             time=dataset.time,
             level_hpa=dataset.level_hpa,
@@ -130,6 +132,16 @@ class Nakamura(Job):
             f"extrapolates there. --reach {NO_BLANKS:g} fills them in."
         )
         return [notice] * bool(blank.any())
+
+    def _wildness(self, height_m: Floats) -> list[str]:
+        """Reports that barely determine a polynomial let it swing even close to them."""
+        low_m, high_m = float(np.nanmin(self.reports.height_m)), float(np.nanmax(self.reports.height_m))
+        beyond_m = np.nanmax(np.maximum(low_m - height_m, height_m - high_m))
+        notice = (
+            f"The map goes {beyond_m:,.0f} m beyond the range of the reported heights: the reports do not hold this "
+            "polynomial down. Types A to C ask the least of them."
+        )
+        return [notice] * bool(beyond_m > max(high_m - low_m, CONTOUR_INTERVAL_M) / 2)
 
     def check_determined(self, source: Provenance) -> Outcome:
         sites, reach = observed(GRID, self.reports), self.settings["reach"]
@@ -168,24 +180,13 @@ class Nakamura(Job):
 
     def score(self, outcome: Outcome) -> Score:
         """His measure needs a standard map, which only the twin case has. Otherwise the reports stand in."""
-        if case := twin.twin_of(self.order.inputs, DEFAULT_CASE):
-            title, lat, lon, standard_m = (
-                "RMS error against the true map",
-                GRID.lat,
-                GRID.lon,
-                twin.GRID.interpolate(case.truth_m, *twin.GRID.locate(GRID.lat, GRID.lon)),
-            )
-        else:
-            reports = self.dataset.reports.on_grid(GRID)
-            title, lat, lon, standard_m = (
-                "RMS misfit to the reported heights",
-                reports.lat,
-                reports.lon,
-                reports.height_m,
-            )
-        x, y = self.grid.locate(lat, lon)
-        errors_m = self.grid.interpolate(outcome.values["height_m"], x, y) - standard_m
-        return Score(title, rms(errors_m[self.grid.contains(x, y)]), "m")
+        height_m, case = outcome.values["height_m"], twin.twin_of(self.order.inputs, DEFAULT_CASE)
+        if not case:
+            return polynomials.height_misfit(self.grid, height_m, self.dataset.reports.on_grid(GRID))
+        true_m = twin.GRID.interpolate(case.truth_m, *twin.GRID.locate(GRID.lat, GRID.lon))
+        points = Reports.of(lat=GRID.lat, lon=GRID.lon, height_m=true_m.ravel())
+        misfit = polynomials.height_misfit(self.grid, height_m, points)
+        return replace(misfit, title="RMS error against the true map")
 
     def price_list(self, prices: Prices) -> Mapping[str, float]:
         reports, points = len(self.reports), GRID.lat.size

@@ -13,6 +13,8 @@ from analysis_lib.options import Option
 from analysis_lib.papers.panofsky import height, wind
 from analysis_lib.papers.panofsky.cards import Batch, play, section_job
 from analysis_lib.papers.panofsky.job import PanofskyJob
+from analysis_lib.papers.panofsky.scatter import scatter_trials
+from analysis_lib.papers.panofsky.velocities import W_LIMIT_CM_S
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.panofsky.height import DERIVATIVES
 from analysis_lib.reference.verification import rms
@@ -133,17 +135,18 @@ def _vertical_velocity(job: PanofskyJob, outcomes: Sequence[Outcome]) -> Section
     values = np.stack([outcome.values["w at places"] for outcome in outcomes])
     title = "Table 1: vertical velocity at 10,000 feet from the resultants of area D, in cm/s"
     table, numbers = _sensitivity("w", title, wind.PLACES.station.tolist(), values)
-    in_d = cast(wind.PanofskyWind, job).beyond_line(outcomes[0]) <= 0
+    in_d = cast(wind.PanofskyWind, job).velocities(outcomes[0]).beyond_line() <= 0
     without, altered = (
         job.near_stations(np.where(in_d, outcome.values["w_areas_cm_s"], np.nan)) for outcome in outcomes[:2]
     )
     contours = [
-        Contours(without, "w without errors (cm/s)", 2, "signed", limit=wind.W_LIMIT_CM_S),
+        Contours(without, "w without errors (cm/s)", 2, "signed", limit=W_LIMIT_CM_S),
         Contours(without, "without errors", 2),
         Contours(altered, "with errors", 2, "dashed"),
     ]
     chart = Chart("Vertical velocity in area D", job.grid, contours, marked={"Table 1": wind.PLACES})
-    return Section([table], [chart], {"w_cm_s": numbers})
+    cause, trials = scatter_trials(cast(wind.PanofskyWind, job), outcomes[0])
+    return Section([table, cause], [chart], {"w_cm_s": numbers, "scatter_trials": trials})
 
 
 def _derivatives(job: PanofskyJob, outcomes: Sequence[Outcome]) -> Section:

@@ -14,9 +14,10 @@ from analysis_lib.papers.common import polynomials
 from analysis_lib.papers.common.heights import load_heights
 from analysis_lib.papers.common.prices import text_line_price
 from analysis_lib.papers.common.sites import observed, wind_factor_at
+from analysis_lib.papers.panofsky.assumptions import HEIGHT_ASSUMPTIONS
 from analysis_lib.papers.panofsky.job import (
-    COMMON_ASSUMPTIONS,
     DEFAULT_CASE,
+    FAR_FROM_STATIONS_KM,
     PanofskyJob,
     about_panofsky,
     lambert_grid,
@@ -25,6 +26,7 @@ from analysis_lib.papers.panofsky.job import (
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.panofsky import height as panofsky_height
 from analysis_lib.reference.panofsky.height import DERIVATIVES
+from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import Period, Quantity, Setup
 from analysis_lib.replay.tapes import OutputTape
@@ -62,6 +64,7 @@ DEVIATIONS = {
 
 class PanofskyHeight(PanofskyJob):
     grid = GRID
+    has_constant_coriolis = False
     about = about_panofsky(
         title="Cubics for height, and the geostrophic deviation",
         main_file="panofsky/height.asm",
@@ -75,11 +78,7 @@ class PanofskyHeight(PanofskyJob):
                 bounds=(0.001, 1000),
             ),
         ),
-        assumptions=(
-            *COMMON_ASSUMPTIONS,
-            "The geostrophic wind has each place's own Coriolis parameter and map factor.",
-            "Sections 5 and 6 use the same area and reports.",
-        ),
+        assumptions=HEIGHT_ASSUMPTIONS,
     )
     parts: ClassVar = {
         "the height with the geostrophic wind": "10 equations from scattered stations: one from each height, "
@@ -90,7 +89,8 @@ class PanofskyHeight(PanofskyJob):
 
     def load(self, inputs: Inputs) -> Setup:
         dataset = load_heights(inputs, DEFAULT_CASE, level_hpa=700)
-        self.reports = dataset.reports.on_grid(GRID)
+        self.data = dataset.reports
+        self.choose_reports()
         heights = {
             name: Quantity(name, title, "m", TOLERANCE_M, GRID, True, OBSERVATION_ERROR_M)
             for name, title in HEIGHT_TITLES.items()
@@ -108,6 +108,9 @@ class PanofskyHeight(PanofskyJob):
         quantities += [heights["height_alone_m"], *deviations]
         defines = {"HEIGHT_WEIGHT": self.settings["height_weight"]}
         return self.declare(dataset, defines, quantities, polynomials.unused_guess(inputs))
+
+    def choose_reports(self) -> None:
+        self.reports = self.data.on_grid(self.grid)
 
     @property
     def sites(self) -> Reports:
@@ -130,9 +133,15 @@ class PanofskyHeight(PanofskyJob):
         return self.completed(Outcome(values, {"undetermined": np.array(failed)}))
 
     def reference(self, precision: Precision = np.float64) -> Outcome:
-        sites = observed(GRID, self.sites, precision)
-        factor = wind_factor_at(GRID, GRID.lat).astype(precision)
+        sites = observed(self.grid, self.sites, precision)
+        factor = wind_factor_at(self.grid, self.grid.lat).astype(precision)
+        if self.has_constant_coriolis:
+            sites.wind_factor[:] = factor[:] = factor.mean()
         return self.completed(panofsky_height.analyse(sites, factor, self.settings["height_weight"]))
+
+    def score(self, outcome: Outcome) -> Score:
+        """He asks that the heights depart from the map by no more than errors and eddies would explain."""
+        return polynomials.height_misfit(self.grid, outcome.values["height_m"], self.data.on_grid(GRID))
 
     def price_list(self, prices: Prices) -> Mapping[str, float]:
         block, routine, sites = prices.block, prices.routine, len(self.sites)
@@ -155,7 +164,11 @@ class PanofskyHeight(PanofskyJob):
         values, level = outcome.values, f"{self.setup.level_hpa:g}-hPa"
         charts = [
             Chart(
-                f"{level} {HEIGHT_TITLES[name].lower()}", GRID, _contours(values[name]), reports=self.reports
+                f"{level} {HEIGHT_TITLES[name].lower()}",
+                GRID,
+                _contours(values[name]),
+                reports=self.reports,
+                reach_km=FAR_FROM_STATIONS_KM,
             )
             for name in METHODS.values()
             if name in values
@@ -173,7 +186,13 @@ class PanofskyHeight(PanofskyJob):
     def stages(self, outcome: Outcome) -> list[Chart]:
         """From the least use of the winds to the most."""
         return [
-            Chart(title, GRID, _contours(outcome.values[name]), reports=self.reports)
+            Chart(
+                title,
+                GRID,
+                _contours(outcome.values[name]),
+                reports=self.reports,
+                reach_km=FAR_FROM_STATIONS_KM,
+            )
             for name, title in reversed(HEIGHT_TITLES.items())
             if name in outcome.values
         ]

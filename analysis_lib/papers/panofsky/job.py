@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
@@ -24,12 +25,6 @@ from emulator.prices import Prices
 DEFAULT_CASE = "raob-2008-12-08"
 LAMBERT = LambertConformal(vertical_lon=-95, origin_lat=30, parallels=(33, 45))
 FAR_FROM_STATIONS_KM = 450
-COMMON_ASSUMPTIONS = (
-    "The program is a reconstruction from the paper, in floating point, in 8,192 words.",
-    "The Lambert map is true at 33N and 45N. Derivatives are taken on it as if it were true everywhere.",
-    "The areas and the 100-km grid are ours, and x and y are measured from the grid's middle.",
-    "A fit is singular when a pivot is not above 0.00001 of its diagonal term.",
-)
 about_panofsky = partial(
     About,
     paper="Panofsky 1949",
@@ -51,7 +46,8 @@ def named_places(places: Mapping[str, tuple[float, float]]) -> Reports:
 
 
 class PanofskyJob(Job):
-    grid: ClassVar[Grid]
+    grid: Grid
+    data: Reports  # as they were read
     reports: Reports
     # Each part of the analysis, with what it needs. The first is required, and the others may be left out.
     parts: ClassVar[Mapping[str, str]]
@@ -89,6 +85,16 @@ class PanofskyJob(Job):
             time=dataset.time,
             level_hpa=dataset.level_hpa,
         )
+
+    def move_to(self, grid: Grid) -> None:
+        """Another area or map, for the reference alone."""
+        self.grid, self._shapes = grid, {}
+        self.choose_reports()
+        self.setup = replace(self.setup, grid=grid, reports=self.reports)
+
+    @abstractmethod
+    def choose_reports(self) -> None:
+        """Those of the data that lie on the grid."""
 
     def completed(self, outcome: Outcome) -> Outcome:
         """Rounding may cost a part that float64 has; the cross-check then finds it missing."""

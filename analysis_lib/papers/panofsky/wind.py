@@ -7,24 +7,27 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis_lib.arrays import Floats, Mask, Precision
+from analysis_lib.arrays import Floats, Precision
+from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.inputs import Inputs, load_soundings
 from analysis_lib.observations.reports import Reports
 from analysis_lib.options import Option
 from analysis_lib.papers.common import polynomials
 from analysis_lib.papers.panofsky.ascents import ascents_on
+from analysis_lib.papers.panofsky.assumptions import WIND_ASSUMPTIONS
 from analysis_lib.papers.panofsky.job import (
-    COMMON_ASSUMPTIONS,
     DEFAULT_CASE,
     PanofskyJob,
     about_panofsky,
     lambert_grid,
     named_places,
 )
+from analysis_lib.papers.panofsky.velocities import AREA_C, AREA_D, W_TITLES, Velocities
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.panofsky import wind as panofsky_wind
-from analysis_lib.reference.panofsky.wind import LEVELS_FT, NORMAL, Places
+from analysis_lib.reference.panofsky.wind import LEVELS_FT, Places
 from analysis_lib.reference.verification import rms
+from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import Decision, Period, Quantity, Setup
 from analysis_lib.replay.tapes import OutputTape
@@ -42,21 +45,16 @@ PLACES = named_places(
         "Jacksonville": (30.33, -81.66),
     }
 )
-SETS, AREA_C, AREA_D = 6, 1, 2
+SETS = 7  # of vectors, in vectors.asm
 OBSERVATION_ERROR_MS = 2.0
 # A hundredth of the error of a wind, and what that makes of the others over 400 km and 10,000 feet.
 TOLERANCE_MS, TOLERANCE_PER_S, TOLERANCE_CM_S = 0.02, 5e-8, 0.02
 TOLERANCE_M2_S = 1.0  # one of his error cards is 167
-W_LIMIT_CM_S = 10  # of the charts' scale
-W_TITLES = {
-    "w_levels_cm_s": "w from four levels",
-    "w_areas_cm_s": "w from areas C and D apart",
-    "w_quartic_cm_s": "w from their quartic",
-}
 
 
 class PanofskyWind(PanofskyJob):
     grid = GRID
+    choices = panofsky_wind.OURS
     about = about_panofsky(
         title="Cubics for wind, divergence and vertical velocity",
         main_file="panofsky/wind.asm",
@@ -64,24 +62,19 @@ class PanofskyWind(PanofskyJob):
         options=(
             Option("feet", int, 3000, "the level whose wind and divergence are mapped", choices=LEVELS_FT),
         ),
-        assumptions=(
-            *COMMON_ASSUMPTIONS,
-            "Heights are above sea level. The wind varies linearly between those reported; the lowest holds for up to "
-            "1,000 m downward, and the highest for 350 m upward.",
-            "The four levels stand for layers that meet at 4, 6 and 8 thousand feet, weighted by standard density.",
-            "A resultant is from the ground to 10,000 feet, and w is -1.167 times its divergence.",
-            "The line between areas C and D runs from north-west to south-east, through the middle station.",
-        ),
+        assumptions=WIND_ASSUMPTIONS,
     )
     parts: ClassVar = {
         "the wind": "winds at that height from 10 scattered stations",
         "the vertical velocity from four levels": "10 scattered winds at each level",
         "the vertical velocity from resultants": "20 scattered ascents from the ground to 10,000 feet",
+        "the vertical velocity from all the resultants together": "10 such ascents",
     }
 
     def load(self, inputs: Inputs) -> Setup:
         dataset = load_soundings(inputs, DEFAULT_CASE)
-        self.reports, self.ascents = ascents_on(GRID, dataset.reports)
+        self.data = dataset.reports
+        self.choose_reports()
         notices = polynomials.unused_guess(inputs)
         if inputs.level is not None:
             notices.append("This method works at fixed heights, so --level is not used; --feet picks one.")
@@ -101,8 +94,11 @@ class PanofskyWind(PanofskyJob):
         area = Decision("area", "the station's area (1 C, 2 D, 0 neither)", self.reports)
         return self.declare(dataset, defines, quantities, notices, area)
 
+    def choose_reports(self) -> None:
+        self.reports, self.ascents = ascents_on(self.grid, self.data)
+
     def input_records(self) -> list[NDArray[Any]]:
-        records: list[NDArray[Any]] = [*_located(self.reports), *_located(PLACES)]
+        records: list[NDArray[Any]] = [*located(GRID, self.reports), *located(GRID, PLACES)]
         for ascent in self.ascents:
             records += [
                 np.array([len(ascent.winds)]),
@@ -112,27 +108,44 @@ class PanofskyWind(PanofskyJob):
         return records
 
     def read_output(self, tape: OutputTape) -> Outcome:
-        *winds, in_c, in_d = tape.floats((SETS, 2, -1))
-        values = {"winds": np.stack(winds), "resultants": np.where(np.isnan(in_c), in_d, in_c)}
-        failed = [tape.integers()[0]]
-        values |= {name: tape.floats(GRID.shape) for name in ("wind_x_ms", "wind_y_ms")}
-        values["divergence_per_s"] = 1e-5 * tape.floats(GRID.shape)
-        failed.append(tape.integers()[0])
-        if not failed[-1]:
-            values["w_levels_cm_s"] = tape.floats(GRID.shape)
-        failed.append(tape.integers()[0])
-        if not failed[-1]:
-            values["w_areas_cm_s"], values["w at places"] = tape.floats(GRID.shape), tape.floats()
-            values["w_quartic_cm_s"] = tape.floats(GRID.shape)
+        *winds, in_c, in_d, resultants = tape.floats((SETS, 2, -1))
+        values = {"winds": np.stack(winds), "resultants": resultants}
+
+        def part(*names: str) -> int:
+            if not (has_failed := tape.integers()[0]):
+                values.update(
+                    {
+                        name: tape.floats() if name == "w at places" else tape.floats(GRID.shape)
+                        for name in names
+                    }
+                )
+            return has_failed
+
+        wind, levels = part("wind_x_ms", "wind_y_ms", "divergence_per_s"), part("w_levels_cm_s")
+        undivided, areas = part("w_undivided_cm_s"), part("w_areas_cm_s", "w at places", "w_quartic_cm_s")
+        if not wind:
+            values["divergence_per_s"] = 1e-5 * values["divergence_per_s"]
         area = AREA_C * ~np.isnan(in_c[0]) + AREA_D * ~np.isnan(in_d[0])
-        return self.completed(Outcome(values, {"area": area, "undetermined": np.array(failed)}))
+        return self.completed(
+            Outcome(values, {"area": area, "undetermined": np.array([wind, levels, areas, undivided])})
+        )
 
     def reference(self, precision: Precision = np.float64) -> Outcome:
         ascents = [replace(ascent, winds=ascent.winds.astype(precision)) for ascent in self.ascents]
-        stations, places = _located(self.reports, precision), _located(PLACES, precision)
+        stations, places = (located(self.grid, each, precision) for each in (self.reports, PLACES))
         return self.completed(
-            panofsky_wind.analyse(stations, ascents, GRID.shape, self.settings["feet"], places)
+            panofsky_wind.analyse(
+                stations, ascents, self.grid.shape, self.settings["feet"], places, self.choices
+            )
         )
+
+    def score(self, outcome: Outcome) -> Score | None:
+        """He judges a vertical velocity by its likeness to one found in another way."""
+        values = outcome.values
+        if not {"w_levels_cm_s", "w_areas_cm_s"} <= values.keys():
+            return None
+        gap_cm_s = rms(self.velocities(outcome).charted("w_areas_cm_s") - values["w_levels_cm_s"])
+        return Score("RMS difference between w from four levels and from areas C and D", gap_cm_s, "cm/s")
 
     def price_list(self, prices: Prices) -> Mapping[str, float]:
         block, routine, stations = prices.block, prices.routine, len(self.reports)
@@ -157,34 +170,20 @@ class PanofskyWind(PanofskyJob):
         )
         speed = Contours(np.hypot(u_ms, v_ms), "speed (m/s)", style="shaded")
         return [
-            Chart(f"Wind at {feet:,} feet", GRID, [speed], streamlines=(u_ms, v_ms), reports=reports),
+            Chart(
+                f"Wind at {feet:,} feet",
+                GRID,
+                [speed],
+                streamlines=(u_ms, v_ms),
+                reports=reports,
+                reach_km=None,
+            ),
             Chart(f"Divergence at {feet:,} feet", GRID, _signed(1e5 * divergence, "divergence (1e-5/s)")),
-            *(self._w_chart(outcome, name) for name in W_TITLES if name in values),
+            *(self.velocities(outcome).chart(name) for name in W_TITLES if name in values),
         ]
 
-    def beyond_line(self, outcome: Outcome, at: Places | None = None) -> Floats:
-        """Mesh lengths from the dividing line toward area C, at the grid points unless others are given."""
-        in_d = _located(self.reports.take(outcome.decisions["area"] == AREA_D))
-        line = np.dot(NORMAL, in_d).max(initial=-np.inf)
-        return np.tensordot(NORMAL, at or np.indices(GRID.shape)[::-1], 1) - line
-
-    def between_centres(self, outcome: Outcome) -> Mask:
-        """The grid points where the quartic blends the two cubics. Beyond the centres of gravity it extrapolates."""
-        stations, area = self.beyond_line(outcome, _located(self.reports)), outcome.decisions["area"]
-        beyond = self.beyond_line(outcome)
-        return (beyond >= stations[area == AREA_D].mean()) & (beyond <= stations[area == AREA_C].mean())
-
-    def _w_chart(self, outcome: Outcome, name: str) -> Chart:
-        w_cm_s, beyond = self.near_stations(outcome.values[name]), self.beyond_line(outcome)
-        if name == "w_areas_cm_s":  # no contour should cross the break
-            w_cm_s[abs(beyond) < 0.5] = np.nan
-        contours = [
-            Contours(w_cm_s, "upward velocity (cm/s)", 2, style, limit=W_LIMIT_CM_S)
-            for style in ("signed", "lines")
-        ]
-        areas = {"area C": AREA_C, "area D": AREA_D} if name == "w_areas_cm_s" else {}
-        marked = {key: self.reports.take(outcome.decisions["area"] == area) for key, area in areas.items()}
-        return Chart(f"At 10,000 feet: {W_TITLES[name]}", GRID, contours, marked=marked)
+    def velocities(self, outcome: Outcome) -> Velocities:
+        return Velocities(self, outcome, self.choices.normal)
 
     def stages(self, outcome: Outcome) -> list[Chart]:
         return self.charts(outcome)
@@ -195,33 +194,26 @@ class PanofskyWind(PanofskyJob):
             [f"Winds at {int(feet):,} feet", str(count)] for feet, count in numbers["winds_by_feet"].items()
         ]
         rows += [[f"Resultants in area {area}", str(count)] for area, count in numbers["resultants"].items()]
-        return [Table("Vectors fitted", ["Set", "Stations"], rows)]
+        return [Table("Vectors fitted", ["Set", "Stations"], rows), *self.velocities(outcome).tables()]
 
     def remarks(self, outcome: Outcome) -> list[str]:
-        remarks = []
-        if "w_quartic_cm_s" in outcome.values:
-            between, w_cm_s = self.between_centres(outcome), outcome.values["w_quartic_cm_s"]
-            within, beyond = (rms(self.near_stations(w_cm_s)[part]) for part in (between, ~between))
-            remarks.append(
-                f"The quartic gives an RMS vertical velocity of {within:.1f} cm/s between the two areas' centres, "
-                f"and {beyond:.1f} cm/s beyond them, where it extrapolates one area's cubic across the other."
-            )
-        return remarks
+        return self.velocities(outcome).remarks()
 
     def numbers(self, outcome: Outcome) -> dict[str, Any]:
         counts = np.count_nonzero(~np.isnan(outcome.values["winds"][:, 0]), axis=1).tolist()
-        area = outcome.decisions["area"]
+        area, velocities = outcome.decisions["area"], self.velocities(outcome)
         return {
             "winds_by_feet": dict(zip(map(str, LEVELS_FT), counts, strict=True)),
             "resultants": {"C": int(np.sum(area == AREA_C)), "D": int(np.sum(area == AREA_D))},
+            "vertical_velocities": {name: velocities.likeness(name) for name in velocities.names},
             "rms_within_network": {
                 each.name: self.rms(outcome.values[each.name]) for each in self.setup.results
             },
         }
 
 
-def _located(reports: Reports, precision: Precision = np.float64) -> Places:
-    x, y = GRID.locate(reports.lat, reports.lon)
+def located(grid: Grid, reports: Reports, precision: Precision = np.float64) -> Places:
+    x, y = grid.locate(reports.lat, reports.lon)
     return x.astype(precision), y.astype(precision)
 
 

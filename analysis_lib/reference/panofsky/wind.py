@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis_lib.arrays import Floats
+from analysis_lib.arrays import Floats, Mask
 from analysis_lib.earth import FOOT_M
 from analysis_lib.reference.outcome import Outcome, Tally
 from analysis_lib.reference.panofsky.height import MESH_M, PIVOT_FLOOR
@@ -33,13 +33,26 @@ class Ascent:
     error_m2s: tuple[float, float] = (0.0, 0.0)  # section 4 adds this to the resultant
 
 
-def station_vectors(ascent: Ascent) -> Floats:
+@dataclass(frozen=True)
+class Choices:
+    """What the paper leaves open. The defaults are the program's."""
+
+    reach_down_m: float = REACH_DOWN_M
+    reach_up_m: float = REACH_UP_M
+    weighs_density: bool = True
+    normal: tuple[float, float] = NORMAL
+
+
+OURS = Choices()
+
+
+def station_vectors(ascent: Ascent, choices: Choices = OURS) -> Floats:
     """(5, 2): the wind at the four levels, and the resultant from the ground to 10,000 feet in m2/s."""
     winds = np.pad(ascent.winds, ((1, 1), (0, 0)), mode="edge")
     heights = winds[:, 0]
-    reaches_ground = heights[0] - REACH_DOWN_M <= ascent.ground_m
-    heights[0] = ascent.ground_m if reaches_ground else heights[0] - REACH_DOWN_M
-    heights[-1] += REACH_UP_M
+    reaches_ground = heights[0] - choices.reach_down_m <= ascent.ground_m
+    heights[0] = ascent.ground_m if reaches_ground else heights[0] - choices.reach_down_m
+    heights[-1] += choices.reach_up_m
 
     def wind_at(height_m: float) -> Floats:
         if not heights[0] <= height_m < heights[-1]:
@@ -58,7 +71,12 @@ def station_vectors(ascent: Ascent) -> Floats:
 
 
 def analyse(
-    stations: Places, ascents: Sequence[Ascent], shape: tuple[int, int], level_ft: int, places: Places
+    stations: Places,
+    ascents: Sequence[Ascent],
+    shape: tuple[int, int],
+    level_ft: int,
+    places: Places,
+    choices: Choices = OURS,
 ) -> Outcome:
     """`places` are where area D's vertical velocity is wanted too.
 
@@ -72,16 +90,14 @@ def analyse(
     tally.add("tapes read")
     tally.add("ascents", len(ascents))
     tally.add("reported winds", sum(len(ascent.winds) for ascent in ascents))
-    *winds, resultants = np.stack([station_vectors(ascent) for ascent in ascents], axis=-1)
-    distance = np.where(np.isnan(resultants[0]), np.nan, x_prime(cubic, stations))
-    line = dividing_line(distance, tally)
-    in_c, in_d = distance > line, distance <= line
-    sets = [*winds, np.where(in_c, resultants, np.nan), np.where(in_d, resultants, np.nan)]
+    *winds, resultants = np.stack([station_vectors(ascent, choices) for ascent in ascents], axis=-1)
+    in_c, in_d = divided(x_prime(cubic, stations, choices.normal), resultants, tally)
     values["winds"], values["resultants"] = np.stack(winds), resultants
     outcome.decisions["area"] = in_c + 2 * in_d
 
     tally.begin("Cubics")
-    *levels, pair_c, pair_d = (fit_pair(cubic, stations, vectors) for vectors in sets)
+    sets = [*winds, *(np.where(area, resultants, np.nan) for area in (in_c, in_d)), resultants]
+    *levels, pair_c, pair_d, pair_all = (fit_pair(cubic, stations, vectors) for vectors in sets)
 
     tally.begin("Wind and divergence")
     shown = LEVELS_FT.index(level_ft)
@@ -98,25 +114,46 @@ def analyse(
     pairs = [pair for pair in levels if pair is not None]
     if len(pairs) == len(LAYERS):
         weights_m = np.array(
-            [feet * FOOT_M * density / TOP_DENSITY for feet, density in LAYERS], grid[0].dtype
+            [
+                feet * FOOT_M * (density / TOP_DENSITY if choices.weighs_density else 1)
+                for feet, density in LAYERS
+            ],
+            grid[0].dtype,
         )
         values["w_levels_cm_s"] = -100 * divergence_per_s(cubic, np.tensordot(weights_m, pairs, 1), grid)
         tally.add("maps")
 
     tally.begin("Vertical velocity from resultants")
+    if pair_all is not None:
+        values["w_undivided_cm_s"] = resultant_w_cm_s(cubic, pair_all, grid, choices)
+        tally.add("maps")
     if pair_c is not None and pair_d is not None:
-        w_cm_s, north_east = np.empty_like(grid[0]), x_prime(cubic, grid) > line
-        for part, own in ((north_east, pair_c), (~north_east, pair_d)):
-            w_cm_s[part] = resultant_w_cm_s(cubic, own, (grid[0][part], grid[1][part]))
-        quartic = Basis(4, cubic.origin, tally)
-        blended = blend(quartic, pair_c, pair_d, distance[in_c].mean(), distance[in_d].mean())
-        values["w_areas_cm_s"], values["w at places"] = w_cm_s, resultant_w_cm_s(cubic, pair_d, places)
-        values["w_quartic_cm_s"] = resultant_w_cm_s(quartic, blended, grid)
-        tally.add("points given an area", w_cm_s.size)
-        tally.add("maps", 2)
-    missing = [False, "w_levels_cm_s" not in values, "w_areas_cm_s" not in values]
-    outcome.decisions["undetermined"] = np.array(missing, int)
+        distance = x_prime(cubic, stations, choices.normal)
+        values |= two_areas(cubic, pair_c, pair_d, distance[in_c], distance[in_d], grid, choices)
+        values["w at places"] = resultant_w_cm_s(cubic, pair_d, places, choices)
+    parts = "wind_x_ms", "w_levels_cm_s", "w_areas_cm_s", "w_undivided_cm_s"
+    outcome.decisions["undetermined"] = np.array([name not in values for name in parts], int)
     return outcome
+
+
+def two_areas(
+    cubic: Basis,
+    pair_c: Floats,
+    pair_d: Floats,
+    in_c: Floats,
+    in_d: Floats,
+    grid: Places,
+    choices: Choices = OURS,
+) -> dict[str, Floats]:
+    """Figures 4 and 5. `in_c` and `in_d` are the x' of each area's stations."""
+    w_cm_s, is_c = np.empty_like(grid[0]), x_prime(cubic, grid, choices.normal) > in_d.max()
+    for part, own in ((is_c, pair_c), (~is_c, pair_d)):
+        w_cm_s[part] = resultant_w_cm_s(cubic, own, (grid[0][part], grid[1][part]), choices)
+    quartic = Basis(4, cubic.origin, cubic.tally)
+    blended = blend(quartic, pair_c, pair_d, in_c.mean(), in_d.mean(), choices.normal)
+    cubic.tally.add("points given an area", w_cm_s.size)
+    cubic.tally.add("maps", 2)
+    return {"w_areas_cm_s": w_cm_s, "w_quartic_cm_s": resultant_w_cm_s(quartic, blended, grid, choices)}
 
 
 def fit_pair(cubic: Basis, stations: Places, vectors: Floats) -> Floats | None:
@@ -134,21 +171,31 @@ def divergence_per_s(basis: Basis, pair: Floats, places: Places) -> Floats:
     return (basis.value(pair[0], *places, by_x=1) + basis.value(pair[1], *places, by_y=1)) / MESH_M
 
 
-def resultant_w_cm_s(basis: Basis, pair: Floats, places: Places) -> Floats:
-    return -100 * COLUMN_DENSITY / TOP_DENSITY * divergence_per_s(basis, pair, places)
+def resultant_w_cm_s(basis: Basis, pair: Floats, places: Places, choices: Choices = OURS) -> Floats:
+    weight = COLUMN_DENSITY / TOP_DENSITY if choices.weighs_density else 1
+    return -100 * weight * divergence_per_s(basis, pair, places)
 
 
-def x_prime(basis: Basis, places: Places) -> Floats:
-    return NORMAL[0] * (places[0] - basis.origin[0]) + NORMAL[1] * (places[1] - basis.origin[1])
+def x_prime(basis: Basis, places: Places, normal: tuple[float, float] = NORMAL) -> Floats:
+    return normal[0] * (places[0] - basis.origin[0]) + normal[1] * (places[1] - basis.origin[1])
 
 
-def dividing_line(distance: Floats, tally: Tally) -> Floats:
-    """The least x' that has half of the resultants at or below it. NaN is a station without one."""
+def divided(distance: Floats, resultants: Floats, tally: Tally) -> tuple[Mask, Mask]:
+    """The stations of areas C and D. The line is at the least x' that has half of the resultants at or below it."""
     tally.add("pairs of stations", distance.size**2)
-    return np.sort(distance)[max(int(np.sum(~np.isnan(distance))) - 1, 0) // 2]
+    distance = np.where(np.isnan(resultants[0]), np.nan, distance)
+    line = np.sort(distance)[max(int(np.sum(~np.isnan(distance))) - 1, 0) // 2]
+    return distance > line, distance <= line
 
 
-def blend(quartic: Basis, pair_c: Floats, pair_d: Floats, centre_c: Floats, centre_d: Floats) -> Floats:
+def blend(
+    quartic: Basis,
+    pair_c: Floats,
+    pair_d: Floats,
+    centre_c: Floats,
+    centre_d: Floats,
+    normal: tuple[float, float] = NORMAL,
+) -> Floats:
     """a_ij = m_ij x' + n_ij, equal to each area's own a_ij at the x' of its centre of gravity."""
     m = (pair_c - pair_d) / (centre_c - centre_d)
     n = pair_d - m * centre_d
@@ -156,6 +203,6 @@ def blend(quartic: Basis, pair_c: Floats, pair_d: Floats, centre_c: Floats, cent
     blended = np.zeros((2, len(exponents)), m.dtype)
     for term, (i, j) in enumerate(exponents[: m.shape[1]]):
         blended[:, term] += n[:, term]
-        blended[:, exponents.index((i + 1, j))] += NORMAL[0] * m[:, term]
-        blended[:, exponents.index((i, j + 1))] += NORMAL[1] * m[:, term]
+        blended[:, exponents.index((i + 1, j))] += normal[0] * m[:, term]
+        blended[:, exponents.index((i, j + 1))] += normal[1] * m[:, term]
     return blended

@@ -51,7 +51,7 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
     for contours in lines:
         draw_lines(sheet, contours)
     sheet.lettering.draw(halo=1.6)
-    _draw_margins(sheet, chart.title, key)
+    _draw_margins(sheet, chart.title, key + [chart.note] * bool(chart.note))
 
 
 def _draw_reports(sheet: Sheet, chart: Chart, reports: Reports) -> list[str]:
