@@ -11,7 +11,7 @@ RESULTANTS_C EQU VECTORS+SET_C*SET_WORDS
 RESULTANTS_D EQU VECTORS+SET_D*SET_WORDS
 PAIR_C  EQU     PAIRS+SET_C*PAIR_WORDS
 PAIR_D  EQU     PAIRS+SET_D*PAIR_WORDS
-PAIR_ALL EQU    PAIRS+SET_ALL*PAIR_WORDS
+PAIR_ALL EQU    SUMMED_PAIR             which the four levels have finished with
 
 X_PRIMES BSS    REPORTS                 MISSING, which is beyond them all, for a station with no resultant
 LINE_AT  BSS    1                       x' of the line, which belongs to D
@@ -31,6 +31,16 @@ X_PRIME MACRO   X,Y
         FSUB    ORIGIN_Y
         FMUL    =NORMAL_Y
         FADD    .PART
+        ENDM
+
+FIT_BOTH_AREAS MACRO PARTS,COEFFICIENTS
+        CALL    BEGIN_POLYNOMIAL
+        LOAD    =SET_C*SET_WORDS+PARTS
+        CALL    ADD_COMPONENTS
+        LOAD    =SET_D*SET_WORDS+PARTS
+        CALL    ADD_COMPONENTS
+        LOAD    =COEFFICIENTS
+        CALL    FINISH_POLYNOMIAL
         ENDM
 
 * Each resultant is struck from the area that it does not lie in.
@@ -89,6 +99,12 @@ FIND_LINE ENTRY
 .PART   BSS     1
 
 * Not in the paper: one pair of cubics for all the resultants, to show what the dividing does.
+* Returns 0, or 1 if they are singular.
+FIT_UNDIVIDED ENTRY
+        FIT_BOTH_AREAS 0,PAIR_ALL
+        FIT_BOTH_AREAS Y_PARTS,PAIR_ALL+Y_TERMS
+        RETURN
+
 W_UNDIVIDED ENTRY
         LOAD    =PAIR_ALL
         CALL    DIVERGENCE

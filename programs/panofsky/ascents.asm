@@ -63,8 +63,6 @@ READ_ASCENTS ENTRY
         CALL    KEEP_VECTOR
         STEP    .SET,=LEVELS,.LEVEL
 .RESULTANT CALL RESULTANT
-        LOAD    =SET_ALL
-        CALL    KEEP_VECTOR
         LOAD    =SET_C                  in both areas until the stations are divided
         CALL    KEEP_VECTOR
         LOAD    =SET_D

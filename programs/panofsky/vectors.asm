@@ -1,11 +1,10 @@
-* Seven sets of vectors at the stations, and a pair of cubics for each: section 2's fit.
-* Sets 0 to 3 are the winds at the four levels. The others are the resultants in area C, in area D, and in both.
+* Six sets of vectors at the stations, and a pair of cubics for each: section 2's fit.
+* Sets 0 to 3 are the winds at the four levels. The last two are the resultants in areas C and D.
 
 LEVELS     EQU  4
 SET_C      EQU  4
 SET_D      EQU  5
-SET_ALL    EQU  6
-SETS       EQU  7
+SETS       EQU  6
 SET_WORDS  EQU  2*REPORTS               the components along x, and then those along y; or MISSING
 Y_PARTS    EQU  REPORTS
 PAIR_WORDS EQU  2*MAX_ORDER             the coefficients for x, and then those for y
@@ -24,7 +23,8 @@ FIT_SETS ENTRY
         LOAD    =1.0
         STORE   WEIGHT
         CLEAR   .COMPONENT
-.EACH   LOAD    .COMPONENT
+.EACH   CALL    BEGIN_POLYNOMIAL
+        LOAD    .COMPONENT
         IMUL    =REPORTS
         CALL    ADD_COMPONENTS
         LOAD    .COMPONENT
@@ -42,10 +42,9 @@ FIT_SETS ENTRY
 .COMPONENT BSS  1
 .FAILED BSS     1
 
-* The normal equations for one component, whose place in VECTORS is in the accumulator.
+* Add to the normal equations one component of a set, whose place in VECTORS is in the accumulator.
 ADD_COMPONENTS ENTRY
         STORE   .FIRST
-        CALL    BEGIN_POLYNOMIAL
         CLEAR   REPORT
 .REPORT LOAD    REPORT
         IADD    .FIRST

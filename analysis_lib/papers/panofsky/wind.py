@@ -45,7 +45,7 @@ PLACES = named_places(
         "Jacksonville": (30.33, -81.66),
     }
 )
-SETS = 7  # of vectors, in vectors.asm
+SETS = 6  # of vectors, in vectors.asm
 OBSERVATION_ERROR_MS = 2.0
 # A hundredth of the error of a wind, and what that makes of the others over 400 km and 10,000 feet.
 TOLERANCE_MS, TOLERANCE_PER_S, TOLERANCE_CM_S = 0.02, 5e-8, 0.02
@@ -108,8 +108,8 @@ class PanofskyWind(PanofskyJob):
         return records
 
     def read_output(self, tape: OutputTape) -> Outcome:
-        *winds, in_c, in_d, resultants = tape.floats((SETS, 2, -1))
-        values = {"winds": np.stack(winds), "resultants": resultants}
+        *winds, in_c, in_d = tape.floats((SETS, 2, -1))
+        values = {"winds": np.stack(winds), "resultants": np.where(np.isnan(in_c), in_d, in_c)}
 
         def part(*names: str) -> int:
             if not (has_failed := tape.integers()[0]):

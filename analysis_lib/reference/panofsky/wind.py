@@ -96,8 +96,8 @@ def analyse(
     outcome.decisions["area"] = in_c + 2 * in_d
 
     tally.begin("Cubics")
-    sets = [*winds, *(np.where(area, resultants, np.nan) for area in (in_c, in_d)), resultants]
-    *levels, pair_c, pair_d, pair_all = (fit_pair(cubic, stations, vectors) for vectors in sets)
+    sets = [*winds, *(np.where(area, resultants, np.nan) for area in (in_c, in_d))]
+    *levels, pair_c, pair_d = (fit_pair(cubic, stations, vectors) for vectors in sets)
 
     tally.begin("Wind and divergence")
     shown = LEVELS_FT.index(level_ft)
@@ -124,7 +124,7 @@ def analyse(
         tally.add("maps")
 
     tally.begin("Vertical velocity from resultants")
-    if pair_all is not None:
+    if (pair_all := fit_pair(cubic, stations, resultants)) is not None:
         values["w_undivided_cm_s"] = resultant_w_cm_s(cubic, pair_all, grid, choices)
         tally.add("maps")
     if pair_c is not None and pair_d is not None:
