@@ -44,7 +44,9 @@ def figure_bytes(
     """The panels in rows of two or three, as an image. A column of minor charts alone is narrow."""
     across = min(len(panels), 2 if len(panels) in (2, 4, 8) else 3)
     is_minor = [isinstance(panel, Chart) and panel.is_minor for panel in panels]
-    full = PANEL_INCHES * (0.85 if across > 2 else 1.2 if is_minor == [False, True] else 1)
+    full = PANEL_INCHES * (
+        1.2 if is_minor == [False, True] else 0.85 if across > 2 and is_minor.count(False) > 2 else 1
+    )
     minor = _MINOR_INCHES if len(panels) > 1 else 0.65 * full
     sizes = [_inches(each, minor if small else full) for each, small in zip(panels, is_minor, strict=True)]
     widths = [max(width for width, _ in sizes[column::across]) for column in range(across)]

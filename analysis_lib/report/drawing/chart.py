@@ -38,6 +38,7 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
             draw_shading(sheet, contours)
     if any(not np.isfinite(each.values).all() for each in chart.contours if each not in lines):
         key.append("grey: no value")
+    _keep_room_for_legend(sheet, chart)
     if with_centres := [each for each in chart.contours if each.has_centres]:
         draw_centres(sheet, with_centres[0])
     if chart.streamlines:
@@ -90,9 +91,13 @@ def _draw_marked(sheet: Sheet, chart: Chart) -> None:
             symbols, marked, loc="lower right", fontsize=8, framealpha=0.9, handlelength=1
         )
         legend.set_zorder(8)
-        width = 28 + 4.5 * max(map(len, marked))
-        across, up = np.meshgrid(np.arange(0, width, 8), np.arange(0, 10 + 13 * len(marked), 8))
-        sheet.take(np.dstack([sheet.corner[0] - across / sheet.mesh_points, up / sheet.mesh_points]), 5)
+
+
+def _keep_room_for_legend(sheet: Sheet, chart: Chart) -> None:
+    if names := [name for name, reports in chart.marked.items() if len(reports)]:
+        width, height = 28 + 4.5 * max(map(len, names)), 10 + 13 * len(names)
+        across, up = np.mgrid[0:width:8, 0:height:8] / sheet.mesh_points
+        sheet.take(np.dstack([sheet.corner[0] - across, up]), 5)
 
 
 def _draw_symbols(

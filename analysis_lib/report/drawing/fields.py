@@ -109,8 +109,8 @@ def centres(field: Floats, radius: int, least_depth: float) -> list[Centre]:
     is_inside = ~np.isnan(windows[..., radius - 1 : radius + 2, radius - 1 : radius + 2]).any(axis=(2, 3))
     around, values = windows[is_inside], known[is_inside]
     depths = abs(values - np.nanmean(around, axis=(1, 2)))
-    is_level = abs(around - values[:, None, None]) < least_depth / 20
-    is_marked = (depths >= least_depth) & (is_level.sum(axis=(1, 2)) <= 3)
+    is_level = abs(around - values[:, None, None]) < least_depth / 4
+    is_marked = (depths >= least_depth) & (is_level.sum(axis=(1, 2)) <= (2 * radius + 1) ** 2 // 5)
     y, x = np.nonzero(is_inside)
     found = [
         Centre(letter, int(x[each]), int(y[each]), float(values[each]), float(depths[each]))
