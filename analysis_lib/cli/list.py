@@ -3,9 +3,12 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
+import numpy as np
+
 from analysis_lib.cli.output import add_json_argument
 from analysis_lib.cli.status import SUCCESS
 from analysis_lib.observations.cases import CASES, FIELDS
+from analysis_lib.observations.times import in_words
 from analysis_lib.papers.catalog import EXPERIMENTS, PROGRAMS, find_experiment, find_program
 from analysis_lib.replay.displays import Table
 from analysis_lib.replay.order import machine_name
@@ -55,6 +58,11 @@ def _contents() -> dict[str, list[dict[str, object]]]:
             {"name": case.name, "date": case.date, "description": case.description}
             for case in CASES.values()
             if case.kind != "maps"
+        ],
+        "downloads": [
+            {"program": name, "date": in_words(np.datetime64(about.period.time))}
+            for name, about in programs.items()
+            if about.period
         ],
         "guesses": [
             {"name": name, "date": each.date, "description": each.description}

@@ -8,7 +8,7 @@ import numpy as np
 from analysis_lib.arrays import Floats
 from analysis_lib.earth import standard_height_m
 from analysis_lib.errors import InputError
-from analysis_lib.observations import regrid, screening
+from analysis_lib.observations import casefolder, regrid, screening
 from analysis_lib.observations.cases import DATA, FIELDS, Provenance
 from analysis_lib.observations.given import File
 from analysis_lib.observations.grids import Grid
@@ -86,7 +86,7 @@ def read_field(
     inputs: Inputs | None = None,
     time: np.datetime64 | None = None,
 ) -> Guess:
-    """One field of a table, a netCDF file or an embedded map, extended smoothly over the whole grid.
+    """One field of a table, a netCDF or GRIB file, or an embedded map, extended smoothly over the whole grid.
 
     `field` is a column of `Reports`, or `speed_ms`. A surface field has no level. Of `inputs`, the options
     that describe a guess are used.
@@ -121,7 +121,11 @@ def read_field(
             f"{name} covers {np.count_nonzero(~missing)} of the {values.size} grid points. It is extended "
             f"smoothly over the rest, where it fades to {fades_to}."
         )
-    return Guess(values, Provenance(name, in_words(source.time)), tuple(request.notices))
+    provenance = Provenance(name, in_words(source.time))
+    if folder := casefolder.holding_guess(path):
+        provenance = folder.provenance("guess")
+        request.notices.extend(folder.changed(casefolder.GUESS))
+    return Guess(values, provenance, tuple(request.notices))
 
 
 def _read(path: File, quantity: str, request: Request) -> tuple[str, Field]:

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis_lib.arrays import Floats, Mask
-from analysis_lib.errors import InputError
-from analysis_lib.observations import screening
+from analysis_lib.errors import InputError, suggestion
+from analysis_lib.observations import casefolder, screening
 from analysis_lib.observations.cases import Provenance, find_case
 from analysis_lib.observations.options import Inputs
 from analysis_lib.observations.readers.dispatch import read_reports
 from analysis_lib.observations.readers.files import name_of
 from analysis_lib.observations.readers.request import Request
+from analysis_lib.observations.readers.stations import station_key
 from analysis_lib.observations.reports import COLUMN_OF, Reports
 from analysis_lib.observations.times import in_words, option_time
 
@@ -24,12 +25,12 @@ __all__ = [
     "load_positions",
     "load_soundings",
     "load_surface",
+    "without_stations",
 ]
 
 LEVEL_WINDOW_H = 3  # soundings were made at 03Z and 15Z until June 1957
 SOUNDING_WINDOW_H = 6  # Yanai used soundings 6 hours off, and aircraft up to twice that
 SURFACE_WINDOW_H = 1
-_ASCENT_H = 2  # the levels of one sounding may each have their own time
 _STRAY_SHARE = 0.2  # a time with fewer reports than this share of the fullest is no map time
 
 # What each kind of program needs, and what it takes if it is there.
@@ -56,7 +57,7 @@ def load_level(inputs: Inputs, default_case: str, level_hpa: float = 500) -> Dat
     time = source.only_time(reports)
     reports = screening.blank_impossible(source.at_level(source.in_window(reports, time), level_hpa))
     reports = reports.drop(np.isnan(reports.height_m) & np.isnan(reports.u_ms), "no height or wind")
-    reports = screening.without_repeats(_nearest_in_time(reports, time))
+    reports = screening.nearest_values(reports, _hours_after(reports, time))
     return source.dataset(screening.note_missing(reports, "height", "u"), time)
 
 
@@ -69,7 +70,7 @@ def load_soundings(inputs: Inputs, default_case: str) -> Dataset:
     unplaced = np.isnan(reports.pressure_hpa) & np.isnan(reports.height_m)
     reports = reports.drop(unplaced, "no pressure or height")
     reports = reports.drop(screening.fullness(reports) == 0, "no values")
-    reports = screening.without_repeats(_nearest_in_time(reports, time, _ASCENT_H), by_level=True)
+    reports = screening.nearest_soundings(reports, _hours_after(reports, time))
     return source.dataset(reports, time)
 
 
@@ -88,7 +89,7 @@ def load_surface(inputs: Inputs, default_case: str) -> list[Dataset]:
             reports = replace(reports, dropped=tuple(entry for entry in reports.dropped if entry.kept))
         reports = screening.blank_impossible(source.in_window(reports, time), surface=True)
         reports = reports.drop(screening.fullness(reports) == 0, "no values")
-        reports = screening.without_repeats(_nearest_in_time(reports, time))
+        reports = screening.nearest_values(reports, _hours_after(reports, time))
         reports = screening.note_missing(reports, "slp", "temperature", "dewpoint", "u")
         datasets.append(source.dataset(reports, time))
     return datasets
@@ -99,8 +100,27 @@ def load_positions(inputs: Inputs, default_case: str) -> Dataset:
     source = _Source(inputs, default_case, _POSITIONS, LEVEL_WINDOW_H)
     reports = source.in_window(source.read("upper-air", "surface"), source.request.time)
     first_rows = np.unique(screening.sites(reports), return_index=True)[1]
-    times = [source.request.time] if inputs.time else _map_times(reports, step_h=3)
+    times = _map_times(reports, step_h=3) if source.request.time is None else [source.request.time]
     return source.dataset(reports.take(first_rows), times[0] if len(times) == 1 else None)
+
+
+def without_stations(reports: Reports, names: Sequence[str]) -> Reports:
+    """What --exclude leaves. A name may be in any letter case, and a WMO number matches IGRA's identifier."""
+    if not names:
+        return reports
+    known = {*reports.station.tolist(), *(entry.station for entry in reports.dropped if entry.station)}
+    keys = {name: station_key(name) for name in known}
+    named = np.zeros(len(reports), bool)
+    for given in names:
+        for name in [given] if given in known else filter(None, map(str.strip, given.split(","))):
+            meant = [name] if name in known else [each for each in known if keys[each] == station_key(name)]
+            if not meant and name not in reports.where:
+                raise InputError(
+                    f"--exclude {name}: there is no such station{suggestion(name, sorted(known))}"
+                )
+            named |= np.isin(reports.station, meant) | (reports.where == name)
+    site = screening.sites(reports)
+    return _only(reports, ~np.isin(site, site[named]), "excluded")
 
 
 class _Source:
@@ -117,7 +137,10 @@ class _Source:
         if inputs.case and inputs.obs:
             raise InputError("give --case or --obs, not both")
         self.case = None if inputs.obs else inputs.case or default_case
-        time = option_time(inputs.time, "--time") if inputs.time else None
+        self.folder, self.exclude = casefolder.case_folder(inputs), inputs.exclude
+        time = (
+            option_time(inputs.time, "--time") if inputs.time else self.folder.time if self.folder else None
+        )
         options = inputs if inputs.obs else Inputs()
         self.request = Request(options, *quantities, time, inputs.window_hours(window_h), level_hpa)
         names = [name_of(path) for path in inputs.obs or ()]
@@ -126,11 +149,18 @@ class _Source:
 
     def read(self, *kinds: str, all_levels: bool = False) -> Reports:
         paths = self.request.inputs.obs
-        if self.case:
+        casefolder.refuse_as_obs(paths)
+        if self.folder:
+            if "upper-air" not in kinds:
+                raise InputError(f"case {self.case} holds soundings, and this program takes surface reports")
+            paths, self.provenance = (self.folder.soundings,), self.folder.provenance("reports")
+            self.request.notices.extend(self.folder.notices(self.request.window_h))
+        elif self.case:
             case = find_case(self.case, *kinds)
             paths = case.paths(all_levels)
             self.provenance = Provenance(case.description, case.date, case.credit)
-        return self.usable(screening.with_positions(read_reports(paths, self.request)))
+        reports = self.usable(screening.with_positions(read_reports(paths, self.request)))
+        return self.usable(without_stations(reports, self.exclude))
 
     def at_level(self, reports: Reports, level_hpa: float) -> Reports:
         at_level = np.abs(reports.pressure_hpa - level_hpa) < 0.05
@@ -156,9 +186,10 @@ class _Source:
         hours, window_h = _hours_off(reports, time), self.request.window_h
         outside = hours > np.where(reports.kind == "aircraft", 2 * window_h, window_h)
         if len(reports) and outside.all():
+            nearest = reports.time[hours.argmin()]
             raise InputError(
                 f"{self.name}: no report within {window_h:g} h of {in_words(time)}; the nearest is of "
-                f"{reports.time[hours.argmin()]}. Change --time or --window."
+                f"{nearest} ({in_words(nearest)}). Change --time or --window."
             )
         if self.request.time is not None:
             return _only(reports, ~outside, "outside the time window")
@@ -231,19 +262,12 @@ def _map_times(reports: Reports, step_h: int) -> list[np.datetime64]:
     return list(hours[order][totals[order] >= _STRAY_SHARE * totals.max(initial=0)].astype("datetime64[m]"))
 
 
-def _hours_off(reports: Reports, time: np.datetime64 | None) -> Floats:
+def _hours_after(reports: Reports, time: np.datetime64 | None) -> Floats:
     """A report without a time is taken to be on time."""
     if time is None:
         return np.zeros(len(reports))
-    return np.nan_to_num(np.abs((reports.time - time) / np.timedelta64(1, "h")))
+    return np.nan_to_num((reports.time - time) / np.timedelta64(1, "h"))
 
 
-def _nearest_in_time(reports: Reports, time: np.datetime64 | None, ascent_h: float = 0) -> Reports:
-    """Of each station's times keep the nearest to the map time, and of two as near the earlier."""
-    if time is None:
-        return reports
-    site, hours = screening.sites(reports), np.nan_to_num((reports.time - time) / np.timedelta64(1, "h"))
-    order = np.lexsort((hours, np.abs(hours), site))
-    nearest = hours[order[np.unique(site[order], return_index=True)[1]]]
-    further = np.abs(hours - nearest[site]) > ascent_h
-    return reports.drop(further, "repeated station, further from the map time")
+def _hours_off(reports: Reports, time: np.datetime64 | None) -> Floats:
+    return np.abs(_hours_after(reports, time))

@@ -26,15 +26,18 @@ def _time_text(given: Any) -> str:
 
 @dataclass(frozen=True)
 class Inputs:
-    case: str | None = _option("NAME", "an embedded case")
+    case: str | None = _option("NAME", "an embedded case, or a folder that download wrote")
     obs: tuple[File, ...] = _option(
         "PATH", "files, zips or folders of reports", reports_file, (), form="several"
     )
-    guess: File | None = _option("FILE", "the first guess, as a table or CF netCDF", field_file)
+    guess: File | None = _option("FILE", "the first guess, as a table, CF netCDF or GRIB", field_file)
     time: str | None = _option("TIME", "the map time in UTC, such as 1957-05-14T15", _time_text)
     level: float | None = _option("HPA", "the pressure level", float)
     window: float | None = _option(
         "HOURS", "how far from the map time a report may be (3; whole soundings 6; surface 1)", float
+    )
+    exclude: tuple[str, ...] = _option(
+        "STATION", "leave out these stations, by name or as FILE:LINE", str, (), form="several"
     )
     stations: File | None = _option(
         "FILE", "positions for reports without: IGRA's list, or a table", reports_file
@@ -42,7 +45,9 @@ class Inputs:
     columns: str | None = _option(
         "NAMES", "the columns of --obs: all in order (lat,lon,-,height_m), or some by heading (Z5=height_m)"
     )
-    units: str | None = _option("UNITS", "units that --obs leaves unsaid, such as height=dam,wind=kt")
+    units: str | None = _option(
+        "UNITS", "units that --obs leaves unsaid, such as height=dam,wind=kt,time=UTC-5"
+    )
     encoding: str | None = _option("NAME", "the encoding of text that is not Unicode, such as cp1252")
     decimal: str | None = _option(
         "", "the decimal mark, where a table leaves it in doubt", choices=("point", "comma")

@@ -35,6 +35,8 @@ _IN_WORDS = {
     "direction": "wind direction",
     **dict.fromkeys(("speed", "u", "v"), "wind"),
 }
+FURTHER = "repeated station, further from the map time"
+_ASCENT_H = 2  # the levels of one sounding may each have their own time
 _SAME_PLACE_DEG = 0.25
 _WEATHER = ("height_m", "temperature_c", "dewpoint_c", "slp_hpa", "station_pressure_hpa", "u_ms")
 
@@ -55,14 +57,22 @@ def impossible(quantity: str, values: Floats, pressure_hpa: Floats | float = np.
 
 def with_positions(reports: Reports) -> Reports:
     """The reports that are somewhere on earth, with longitudes in -180..180 and a name for each."""
-    reports = reports.drop(np.isnan(reports.lat) | np.isnan(reports.lon), "no position")
+    reports = _drop_once(reports, np.isnan(reports.lat) | np.isnan(reports.lon), "no position")
     beyond = impossible("lat", reports.lat) | impossible("lon", reports.lon)
-    reports = reports.drop(beyond, "impossible position")
+    reports = _drop_once(reports, beyond, "impossible position")
     # Rounded, so that 262.56 and -97.44 give the same bits.
     lat, lon = np.round(reports.lat, 8), np.round(wrap_longitude(reports.lon), 8)
     rows = zip(reports.station.tolist(), lat.tolist(), lon.tolist(), strict=True)
     names = np.array([name or place_name(*place) for name, *place in rows], str)
     return replace(reports, station=names, lat=lat, lon=lon)
+
+
+def _drop_once(reports: Reports, mask: Mask, reason: str) -> Reports:
+    """A station is entered in the account once, however many levels it has."""
+    rows = np.flatnonzero(mask & (reports.station != ""))
+    listed = np.ones(len(reports), bool)
+    listed[np.delete(rows, np.unique(reports.station[rows], return_index=True)[1])] = False
+    return reports.take(listed).drop(mask[listed], reason)
 
 
 def blank_impossible(reports: Reports, surface: bool = False) -> Reports:
@@ -116,16 +126,48 @@ def sites(reports: Reports) -> Integers:
     return np.array(result, int)
 
 
-def without_repeats(reports: Reports, by_level: bool = False) -> Reports:
-    """One row a station, or a station and level: the fullest, and of equals the first that was read."""
-    keys = [sites(reports).astype(float)]
-    if by_level:
-        level = np.where(np.isnan(reports.pressure_hpa), -1e5 - reports.height_m, reports.pressure_hpa)
-        keys.append(level)
-    order = np.lexsort([-fullness(reports), *keys])
+def nearest_values(reports: Reports, hours: Floats) -> Reports:
+    """One row a station: the nearest to the map time, with what it lacks from the nearest that has it.
+
+    `hours` are after the map time. Of two as near the earlier comes first, then the fuller, then the first read.
+    """
+    site = sites(reports)
+    order = np.lexsort((-fullness(reports), hours, np.abs(hours), site))
+    chosen = _first_of_each(site, order)
+    lends = np.zeros(len(reports), bool)
+    columns: dict[str, Any] = {column: getattr(reports, column).copy() for column in (*_WEATHER, "v_ms")}
+    for values in columns.values():
+        lenders = _first_of_each(site, order[~np.isnan(values[order])])
+        values[chosen[site[lenders]]], lends[lenders] = values[lenders], True
+    reasons = np.select(
+        [lends, hours != hours[chosen[site]]],
+        ["repeated station, used for what the nearest report lacks", FURTHER],
+        "repeated station",
+    )
+    reasons[chosen] = ""
+    reports = replace(reports, **columns)
+    for reason in sorted(set(reasons.tolist()) - {""}):
+        reports, reasons = reports.drop(reasons == reason, reason), reasons[reasons != reason]
+    return reports
+
+
+def nearest_soundings(reports: Reports, hours: Floats) -> Reports:
+    """One sounding a station: the nearest to the map time that has winds. Then one row for each level."""
+    site, has_wind = sites(reports), ~np.isnan(reports.u_ms)
+    launch = np.unique(site + 1j * hours, return_inverse=True)[1]
+    winds = np.minimum(np.bincount(launch, has_wind)[launch], 2)  # a lone wind is often only the ground's
+    chosen = _first_of_each(site, np.lexsort((hours, np.abs(hours), -winds, site)))
+    apart = np.abs(hours - hours[chosen[site]])
+    reports, near = reports.drop(apart > _ASCENT_H, FURTHER), apart <= _ASCENT_H
+    level = np.where(np.isnan(reports.pressure_hpa), -1e5 - reports.height_m, reports.pressure_hpa)
+    order = np.lexsort([-fullness(reports), apart[near], ~has_wind[near], level, site[near]])
     repeated = np.zeros(len(reports), bool)
-    repeated[order[1:]] = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
-    return reports.drop(repeated, "repeated level" if by_level else "repeated station")
+    repeated[order[1:]] = (np.diff(level[order]) == 0) & (np.diff(site[near][order]) == 0)
+    return reports.drop(repeated, "repeated level")
+
+
+def _first_of_each(site: Integers, order: Integers) -> Integers:
+    return order[np.unique(site[order], return_index=True)[1]]
 
 
 def in_canonical_order(reports: Reports) -> Reports:

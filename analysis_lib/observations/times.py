@@ -12,6 +12,7 @@ MONTHS = _MONTHS.split()
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 _FIRST_YEAR = 1930  # of the century in which a year of two digits is taken to lie
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+_SERIAL = re.compile(r"[1-6]\d{4}([.,]\d+)?")  # a spreadsheet's count of days
 
 _ZONE = r"(?: ?(?:z|utc|gmt))?(?: ?(?P<sign>[-+])(?P<zone_h>\d\d):?(?P<zone_m>\d\d)?)?"
 _CLOCK = rf"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?::?\d\d(?:[.,]\d+)?)?)? ?(?P<half>[ap]m)?{_ZONE}"
@@ -52,7 +53,10 @@ def _parts(text: str) -> dict[str, str]:
 def is_clock(text: str) -> bool:
     """Whether a text is a time of day with no date."""
     return (
-        len(text) < 12 and bool(re.fullmatch(_CLOCK, _tidy(text))) and bool(parse_time(f"2000-01-01 {text}"))
+        len(text) < 12
+        and not _SERIAL.fullmatch(text)
+        and bool(re.fullmatch(_CLOCK, _tidy(text)))
+        and bool(parse_time(f"2000-01-01 {text}"))
     )
 
 
@@ -62,9 +66,16 @@ def is_date(text: str) -> bool:
     return bool(parts) and "hour" not in parts
 
 
+def has_zone(text: str) -> bool:
+    """Whether a time says for itself that it is in UTC, or how far from it."""
+    return "sign" in (_parts(text) or _parts(f"2000-01-01 {text}")) or bool(
+        re.search(r"(z|utc|gmt)\b", _tidy(text))
+    )
+
+
 def parse_time(text: str, order: str = "dmy") -> datetime | None:
     """The time that a text gives, if any. `order` decides only dates such as 04/05/99."""
-    if re.fullmatch(r"[1-6]\d{4}([.,]\d+)?", text):  # a spreadsheet's count of days
+    if _SERIAL.fullmatch(text):
         return _SPREADSHEET_EPOCH + timedelta(minutes=round(float(text.replace(",", ".")) * 1440))
     parts = _parts(text)
     if "first" in parts:

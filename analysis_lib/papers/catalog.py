@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from pkgutil import resolve_name
 from typing import Any
 
-from analysis_lib.errors import one_of
+from analysis_lib.errors import InputError, one_of
+from analysis_lib.observations.download.plan import Plan, take_plan
+from analysis_lib.replay.case import job_for
 from analysis_lib.replay.experiment import Experiment
 from analysis_lib.replay.job import Job
 from analysis_lib.replay.order import Order, take_order
@@ -56,4 +58,16 @@ def load_job(order: Order) -> Job:
 
 def job_from(program: str, given: Mapping[str, Any]) -> Job:
     """`given` are a command's flags, or a function's keywords."""
-    return load_job(take_order(program_name(program), given, find_program(program).about.machine))
+    kind = find_program(program)
+    return job_for(kind, take_order(program_name(program), given, kind.about.machine))
+
+
+def download_plan(program: str, given: Mapping[str, Any]) -> Plan:
+    """What to fetch for a program. `given` are the flags of `download`, or its keywords."""
+    name = program_name(program)
+    if not (period := find_program(name).about.period):
+        raise InputError(
+            f"{name} takes surface reports, and download fetches soundings; give files of ISD, GHCN-hourly or "
+            "ICOADS to replay with --obs"
+        )
+    return take_plan(name, period.time, period.grid, period.level_hpa if period.takes_guess else None, given)

@@ -18,6 +18,8 @@ from analysis_lib.report.jsontext import FORMAT_VERSION
 
 # Where UDUNITS spells a unit otherwise, or would read ours as something else.
 _UNITS = {"mb": "hPa", "C": "degC", "kt": "knot", "m/s": "m s-1", "cm/s": "cm s-1", "deg": "degree", "": "1"}
+# CF-1.8 has no 64-bit integers, which xarray would choose. Whole minutes are exact in a double.
+_TIME_ENCODING = {"dtype": "float64", "units": "minutes since 1900-01-01 00:00:00", "calendar": "standard"}
 _LATITUDE = {"standard_name": "latitude", "units": "degrees_north"}
 _LONGITUDE = {"standard_name": "longitude", "units": "degrees_east"}
 
@@ -33,9 +35,7 @@ def netcdf_bytes(replay: Replay) -> bytes:
     dataset = replay_dataset(replay)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "analysis.nc"
-        dataset.to_netcdf(
-            path, engine="netcdf4", encoding={name: {"_FillValue": None} for name in dataset.coords}
-        )
+        dataset.to_netcdf(path, engine="netcdf4")
         return path.read_bytes()
 
 
@@ -66,10 +66,15 @@ def replay_dataset(replay: Replay) -> Any:
         "Conventions": "CF-1.8",
         "title": f"{job.about.title}: {summary.headline(job)}",
         "source": f"firstguess replay {replay.job.order.program}, on an emulated {job.spec.title}",
+        "history": f"written by firstguess replay {job.order.program}",
         "comment": " ".join(summary.source_line(role, source) for role, source in job.setup.sources.items()),
         "firstguess_format_version": np.int32(FORMAT_VERSION),
     }
-    return xarray().Dataset(variables, coordinates, description)
+    dataset = xarray().Dataset(variables, coordinates, description)
+    for name, coordinate in dataset.coords.items():
+        coordinate.encoding = {"_FillValue": None} | (_TIME_ENCODING if name == "time" else {})
+    dataset["crs"].encoding["coordinates"] = None
+    return dataset
 
 
 def _coordinates(grid: Grid) -> tuple[tuple[str, str], dict[str, Any]]:

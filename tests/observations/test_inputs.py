@@ -125,7 +125,7 @@ def test_off_the_grid():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"case": "nope"}, "no case 'nope'; choose from raob-2008-12-08, raob-1999-05-04$"),
+        ({"case": "nope"}, "no case 'nope'; choose from raob-2008-12-08, raob-1999-05-04, twin-2017-01-01$"),
         ({"case": "sao-1995-03-18"}, "holds no upper-air reports"),
         ({"case": "raob-1999-05-04", "obs": ("a.csv",)}, "not both"),
         ({"level": 555}, "no report at 555 hPa; --level could be 100, 150"),

@@ -1,6 +1,7 @@
 """The time of each row of a table, from one column or from several."""
 
-from datetime import datetime
+from datetime import datetime, tzinfo
+from functools import cache
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from analysis_lib.observations import times
 from analysis_lib.observations.readers.numbers import bare, is_missing
 from analysis_lib.observations.readers.request import shown
 from analysis_lib.observations.readers.sheet import Sheet
+from analysis_lib.observations.readers.zones import in_utc, row_zones
 from analysis_lib.observations.reports import NO_TIME, Times
 
 Readings = dict[str, datetime | None]
@@ -18,9 +20,6 @@ Readings = dict[str, datetime | None]
 def row_times(sheet: Sheet) -> tuple[Times, Mask]:
     """Each row's time, or NaT, and the rows whose time is there but cannot be read."""
     texts, request = _texts(sheet), sheet.request
-    for quantity in ("time", "date", "hour"):
-        if sheet.has(quantity) and sheet.columns[quantity][0][1].unit_in_doubt:
-            request.notice(f"{sheet.table.name}: {shown(sheet.heading(quantity))} is read as UTC.")
     distinct = list(dict.fromkeys(filter(None, texts)))
     if distinct and all(map(times.is_clock, distinct)):
         return _without_dates(sheet, texts, distinct)
@@ -33,13 +32,28 @@ def row_times(sheet: Sheet) -> tuple[Times, Mask]:
             f"1957-05-14 15:00, in UTC, or leave the column out with {request.option_prefix}columns HEADING=-"
         )
     known = {text: np.datetime64(moment, "m") for text, moment in readings.items() if moment}
-    result = np.array([known.get(text, NO_TIME) for text in texts], NO_TIME.dtype)
+    result: Times = np.array([known.get(text, NO_TIME) for text in texts], NO_TIME.dtype)
     if distinct and all(map(times.is_date, distinct)):
         if request.time is not None:
             result += request.time - request.time.astype("datetime64[D]")
         hour = "00Z; --time can give another" if request.time is None else "that of --time"
         request.notice(f"{sheet.table.name}: the dates have no hour, which is taken to be {hour}.")
-    return result, unreadable
+    elif distinct:
+        result = _in_utc(sheet, texts, result)
+    return result, np.isnat(result) & np.array(list(map(bool, texts)), bool)
+
+
+def _in_utc(sheet: Sheet, texts: list[str], written: Times) -> Times:
+    """A cell's own zone, which has been applied already, comes before the table's."""
+    zones = row_zones(sheet)
+    if not any(zones):
+        return written
+
+    @cache
+    def converted(text: str, moment: datetime | None, zone: tzinfo | None) -> datetime | None:
+        return in_utc(moment, zone) if moment and zone and not times.has_zone(text) else moment
+
+    return np.array(list(map(converted, texts, written.tolist(), zones)), NO_TIME.dtype)
 
 
 def _texts(sheet: Sheet) -> list[str]:
@@ -74,9 +88,10 @@ def _whole(cell: str) -> str:
 def _without_dates(sheet: Sheet, texts: list[str], distinct: list[str]) -> tuple[Times, Mask]:
     """Times of day take the date of --time. With no date at all, they must belong to one map."""
     request = sheet.request
-    clocks = {text: np.datetime64(times.parse_time(f"2000-01-01 {text}"), "m") for text in distinct}
-    result = np.array([clocks.get(text, NO_TIME) for text in texts], NO_TIME.dtype)
-    middle = clocks[distinct[0]] if request.time is None else request.time
+    day = "2000-01-01" if request.time is None else str(request.time)[:10]
+    clocks = {text: np.datetime64(times.parse_time(f"{day} {text}") or "NaT", "m") for text in distinct}
+    result = _in_utc(sheet, texts, np.array([clocks.get(text, NO_TIME) for text in texts], NO_TIME.dtype))
+    middle = result[texts.index(distinct[0])] if request.time is None else request.time
     half_day = np.timedelta64(720, "m")
     offsets = (result - middle + half_day) % (2 * half_day) - half_day
     if request.time is None and (np.abs(offsets) > np.timedelta64(2, "h")).any():

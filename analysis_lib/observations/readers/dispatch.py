@@ -1,25 +1,41 @@
 """Recognise each file by its content, and read the reports of all."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 
+from analysis_lib.errors import InputError
 from analysis_lib.observations.given import File
-from analysis_lib.observations.readers import igra, limits, mesonet, stations, wyoming
-from analysis_lib.observations.readers.files import Document, documents
+from analysis_lib.observations.readers import (
+    ghcnh,
+    icoads,
+    igra,
+    isd,
+    limits,
+    mesonet,
+    stations,
+    surface,
+    wyoming,
+)
+from analysis_lib.observations.readers.files import Damaged, Document, documents
 from analysis_lib.observations.readers.request import Request, UnknownFormat
-from analysis_lib.observations.readers.table import parse_table
+from analysis_lib.observations.readers.table import Table, parse_table
 from analysis_lib.observations.readers.tabular import table_reports
+from analysis_lib.observations.readers.unread import refuse_by_name
 from analysis_lib.observations.reports import Reports
 
+_LAYOUTS = (isd.FIXED, isd.CSV, ghcnh.BY_STATION, ghcnh.BY_YEAR, icoads.IMMA, icoads.CSV)
+_TOP = 4096  # characters, in which a format shows itself
 
-def read_reports(paths: Iterable[File], request: Request) -> Reports:
-    parts, passed_over, count = [], [], 0
+
+def read_reports(paths: Sequence[File], request: Request) -> Reports:
+    parts, count = [], 0
+    passed_over: list[InputError] = []
     for path in paths:
         for document in documents(path):
             try:
                 parts.append(_read(document, request))
-            except UnknownFormat as fault:
-                if not document.one_of_many:
+            except (UnknownFormat, Damaged) as fault:
+                if not document.one_of_many and not (isinstance(fault, Damaged) and len(paths) > 1):
                     raise
                 passed_over.append(fault)
                 request.notice(f"Passed over {fault}")
@@ -32,19 +48,40 @@ def read_reports(paths: Iterable[File], request: Request) -> Reports:
 
 
 def _read(document: Document, request: Request) -> Reports:
-    name = document.name
+    name, numbers = document.name, None
+    refuse_by_name(name, document.head)
     if igra.HEADER.match(document.head) and b"\n" in document.head:
         return igra.read_igra(document.blocks(), name, request)
+    if layout := next((each for each in _LAYOUTS if each.mark.search(document.head)), None):
+        document, numbers = surface.thinned(document, layout, request)
     text = document.text(request)
-    if igra.HEADER.match(text[:200].encode(errors="replace")):  # saved again, in another encoding
+    top = text[:_TOP].encode(errors="replace")  # the file may have been saved again, in another encoding
+    refuse_by_name(name, top)
+    if igra.HEADER.match(top):
         return igra.read_igra([text.encode(errors="replace")], name, request)
-    if wyoming.HEADINGS.search(text):
-        return Reports.join([table_reports(table, request) for table in wyoming.text_tables(text, name)])
+    if wyoming.HEADINGS.search(text) or wyoming.NO_SOUNDING.search(text, 0, _TOP):
+        return wyoming.text_reports(text, name, request)
     if re.match(r'\s*(\{|\[\s*[{\["])', text):
         return table_reports(mesonet.json_table(text, name), request)
     if stations.IGRA_LIST.match(text):
         year = None if request.time is None else int(str(request.time)[:4])
         return table_reports(stations.igra_list_table(text, name, year), request)
-    table = parse_table(text, name, request)
-    reports = table_reports(table, request)
-    return wyoming.at_launch(reports) if wyoming.is_csv(table) else reports
+    for record, read in (isd.RECORD, isd.fixed_table), (icoads.RECORD, icoads.imma_table):
+        if record.search(text, 0, _TOP):
+            lines = text.split("\n")
+            numbered = zip(numbers or range(1, len(lines) + 1), lines, strict=False)
+            return table_reports(read([each for each in numbered if each[1].strip()], name), request)
+    table = parse_table(text, name, request, numbers)
+    if wyoming.is_csv(table):
+        return wyoming.csv_reports(table, request)
+    return table_reports(_plain(table, request), request)
+
+
+def _plain(table: Table, request: Request) -> Table:
+    """An archive's table with its codes and flags worked out. Any other is as it was."""
+    columns = surface.Columns(table)
+    if isd.is_csv(columns):
+        return isd.csv_table(columns)
+    if ghcnh.is_table(columns):
+        return ghcnh.plain_table(columns)
+    return icoads.csv_table(columns, request) if icoads.is_csv(columns) else table

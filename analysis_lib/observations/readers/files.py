@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import re
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -18,8 +19,8 @@ from analysis_lib.errors import InputError
 from analysis_lib.observations.given import File, Given
 from analysis_lib.observations.readers import limits
 from analysis_lib.observations.readers.request import Request, UnknownFormat
+from analysis_lib.observations.readers.unread import GRIB, NETCDF, refuse_by_name
 
-_NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _HEAD_BYTES = 4096
 _ARCHIVE_DEPTH = 2  # a zip of IGRA's zips
 # RuntimeError is zipfile's word for a password or an unknown method.
@@ -31,13 +32,10 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_NOT_TEXT = {
-    (b"GRIB",): "a GRIB file; convert it to netCDF",
-    (b"BUFR",): "a BUFR file; decode it to a table",
-    (b"\xd0\xcf\x11\xe0",): "a workbook; save it as CSV",
-    (b"PK\x03\x04",): "a workbook or an archive; save it as CSV, or unpack it",
-    _NETCDF_MARKS: "a netCDF file, which can only be a guess, and not from inside an archive",
-}
+
+
+class Damaged(InputError):
+    """An archive cannot be unpacked. Among several files, it is passed over."""
 
 
 @contextmanager
@@ -47,7 +45,8 @@ def _reading(name: str) -> Iterator[None]:
     except InputError:
         raise
     except _DAMAGE as fault:
-        raise InputError(f"{name}: cannot be read: {getattr(fault, 'strerror', None) or fault}") from None
+        cause = getattr(fault, "strerror", None)
+        raise (InputError if cause else Damaged)(f"{name}: cannot be read: {cause or fault}") from None
 
 
 @dataclass
@@ -58,8 +57,11 @@ class Document:
     head: bytes
     stream: IO[bytes] | gzip.GzipFile
     one_of_many: bool = False
+    damage: Damaged | None = None  # which reading it will raise
 
     def blocks(self) -> Iterator[bytes]:
+        if self.damage:
+            raise self.damage
         size, block = 0, self.head
         while block:
             size += len(block)
@@ -70,9 +72,7 @@ class Document:
 
     def text(self, request: Request) -> str:
         """The whole text, with plain line ends."""
-        for marks, description in _NOT_TEXT.items():
-            if self.head.startswith(marks):
-                raise UnknownFormat(f"{self.name}: this is {description}")
+        refuse_by_name(self.name, self.head[:_HEAD_BYTES])
         data = bytearray()
         for block in self.blocks():
             data += block
@@ -115,7 +115,9 @@ def documents(path: File) -> Iterator[Document]:
     """Each file at or under a path, unpacked. A document is open until the next is asked for."""
     if isinstance(path, Given):
         with _reading(path.name), io.BytesIO(path.content) as content:
-            yield from _unpack(Document(path.name, content.read(_HEAD_BYTES), content), _Allowance(path.name))
+            yield from _unpacked(
+                Document(path.name, content.read(_HEAD_BYTES), content), _Allowance(path.name)
+            )
         return
     with _reading(str(path)):
         path = Path(path)
@@ -127,7 +129,7 @@ def documents(path: File) -> Iterator[Document]:
         with _reading(str(file)), file.open("rb") as stream:
             limits.check(file.stat().st_size, limits.FILE_BYTES, str(file), "bytes in a file")
             name = printable(str(file.relative_to(path)) if folder else file.name)
-            yield from _unpack(Document(name, stream.read(_HEAD_BYTES), stream, folder), _Allowance(name))
+            yield from _unpacked(Document(name, stream.read(_HEAD_BYTES), stream, folder), _Allowance(name))
 
 
 def only_text(path: File, request: Request) -> tuple[str, str]:
@@ -143,14 +145,32 @@ def name_of(path: File) -> str:
 
 
 def is_netcdf(file: File) -> bool:
-    if isinstance(file, Given):
-        return file.dataset is not None
-    path = Path(file)
-    with _reading(str(path)):
-        if not path.is_file():  # a pipe can be read only once
-            return False
-        with path.open("rb") as stream:
-            return stream.read(4) in _NETCDF_MARKS
+    """Whether it holds netCDF or GRIB, packed or not."""
+    if isinstance(file, Given) and file.dataset is not None:
+        return True
+    return any(_is_gridded(document.head) for document in documents(file))
+
+
+def _is_gridded(head: bytes) -> bool:
+    return bool(NETCDF.match(head) or GRIB.match(head))
+
+
+def gridded_files(file: File) -> Iterator[tuple[str, Path, bool]]:
+    """The name and path of each netCDF or GRIB file, and whether it is GRIB.
+
+    Their libraries want a file on disk, so what is packed is unpacked until the next is asked for.
+    """
+    for document in documents(file):
+        if not _is_gridded(document.head):
+            continue
+        is_grib = not NETCDF.match(document.head)
+        if isinstance(document.stream, io.BufferedReader):
+            yield document.name, Path(document.stream.name), is_grib
+            continue
+        with _reading(document.name), tempfile.TemporaryDirectory() as folder:
+            with (path := Path(folder, "unpacked")).open("wb") as copy:
+                copy.writelines(document.blocks())
+            yield document.name, path, is_grib
 
 
 @dataclass
@@ -168,14 +188,23 @@ class _Allowance:
         limits.check(self.files, limits.FILES, self.name, "files")
 
 
-def _unpack(document: Document, allowance: _Allowance, depth: int = 0) -> Iterator[Document]:
+def _unpacked(document: Document, allowance: _Allowance, depth: int = 0) -> Iterator[Document]:
+    """Damage is left for the reader to meet, so that it ends this document and not those that follow."""
+    try:
+        with _reading(document.name):
+            yield from _unpack(document, allowance, depth)
+    except Damaged as damage:
+        yield Document(document.name, b"", io.BytesIO(), document.one_of_many, damage)
+
+
+def _unpack(document: Document, allowance: _Allowance, depth: int) -> Iterator[Document]:
     name, stream = document.name, document.stream
     if depth < _ARCHIVE_DEPTH and document.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         with zipfile.ZipFile(stream) as archive:
             if {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist()):  # not a workbook
                 yield from _members(document, archive, allowance, depth)
                 return
-    elif depth == 0 and document.head.startswith(b"\x1f\x8b"):
+    elif depth < _ARCHIVE_DEPTH and document.head.startswith(b"\x1f\x8b"):
         stream.seek(0, io.SEEK_SET)
         stream = gzip.GzipFile(fileobj=stream)
         document = Document(name, stream.read(_HEAD_BYTES), stream, document.one_of_many)
@@ -192,10 +221,14 @@ def _members(
         if not member.filename.endswith("/") and not _hidden(PurePosixPath(member.filename).parts)
     ]
     for member in members:
-        with archive.open(member) as stream:
-            name = f"{document.name}/{printable(PurePosixPath(member.filename).name)}"
-            inner = Document(name, stream.read(_HEAD_BYTES), stream, document.one_of_many or len(members) > 1)
-            yield from _unpack(inner, allowance, depth + 1)
+        name = f"{document.name}/{printable(PurePosixPath(member.filename).name)}"
+        one_of_many = document.one_of_many or len(members) > 1
+        try:
+            with _reading(name), archive.open(member) as stream:
+                inner = Document(name, stream.read(_HEAD_BYTES), stream, one_of_many)
+                yield from _unpacked(inner, allowance, depth + 1)
+        except Damaged as damage:
+            yield Document(name, b"", io.BytesIO(), one_of_many, damage)
 
 
 def _hidden(parts: tuple[str, ...]) -> bool:

@@ -11,9 +11,10 @@ from analysis_lib.errors import InputError
 # Names are compared in lower case, without blanks and punctuation.
 _NAMES = {
     "station": "station stationid stationnumber stationno stationcode stn stnid stid id sid site siteid wmo "
-    "wmoid wmonumber wmoindex icao callsign identifier ident flight stationname name",
+    "wmoid wmonumber wmoindex icao callsign identification identifier ident flight stationname name",
     "kind": "kind type platform reporttype obstype stationtype",
-    "time": "time valid validtime datetime timestamp obstime observationtime",
+    "time": "time valid validtime datetime timestamp obstime observationtime timeofobservation",
+    "zone": "tz timezone tzname utcoffset",
     "date": "date obsdate validdate",
     "year": "year yr yyyy",
     "month": "month mon mo",
@@ -52,6 +53,10 @@ class Unit:
     scale: float = 1
     offset: float = 0  # added before scaling
 
+    @property
+    def is_tenths(self) -> bool:
+        return self.symbol.startswith("0.1")
+
 
 _DEGREES = "deg degree degrees decimaldegrees dd"
 _LENGTHS = (
@@ -65,6 +70,7 @@ UNITS = {
         Unit("dam", "dam dkm gpdm gpdam decametre decametres decameter decameters dekameters", 10),
         Unit("km", "km kilometer", 1000),
         Unit("m2/s2", "m2s2 jkg meter2second2", 1 / GRAVITY_MS2),
+        Unit("0.1m", "01m", 0.1),
     ),
     "elevation": _LENGTHS,
     "pressure": (
@@ -73,17 +79,20 @@ UNITS = {
         Unit("kPa", "kpa cb", 10),
         Unit("inHg", "inhg inchhg", 33.86389),
         Unit("mmHg", "mmhg", 1.333224),
+        Unit("0.1hPa", "01hpa 01mb tenths tenthshpa tenthsofhpa tenthsmb tenthsofmb", 0.1),
     ),
     "temperature": (
         Unit("C", "c degc degreec degreesc celsius degreecelsius degreescelsius"),
         Unit("F", "f degf degreef degreesf fahrenheit degreefahrenheit", 5 / 9, -32),
         Unit("K", "k degk degreesk kelvin", 1, -273.15),
+        Unit("0.1C", "01c 01degc tenths tenthsc tenthsofc tenthsdegc", 0.1),
     ),
     "wind": (
         Unit("m/s", "ms ms1 mps msec mpers meterspersecond metrespersecond metersecond"),
         Unit("kt", "kt kts kn knt knot knots", KNOT_MS),
         Unit("km/h", "kmh kmh1 kph kmhr kilometerhour", 1 / 3.6),
         Unit("mph", "mph mih milehour", 0.44704),
+        Unit("0.1m/s", "01ms tenthsms tenthsofms", 0.1),
     ),
     "direction": (Unit("deg", f"{_DEGREES} degtrue degreestrue"), Unit("tens", "tens tensofdegrees", 10)),
     "lat": (
@@ -142,6 +151,10 @@ def meaning(heading: str) -> Meaning | None:
         return None
     if found := _name_and_unit(heading):
         return found
+    if local := re.fullmatch(
+        r"(?:(local)[ _]?)?(date|time|date[ _]?time|valid|hour)(?:[ _]?(local|l[sd]t|[ecmp][sd]t))?", heading
+    ):
+        return Meaning(QUANTITY_OF[squashed(local[2])], unit_in_doubt=bool(local[1] or local[3]))
     level = _LEVEL.search(heading)
     rest = re.sub(r"\bat\b", "", _LEVEL.sub(" ", heading, count=1))
     if level and (found := _name_and_unit(rest)):
@@ -175,6 +188,9 @@ def stated_units(text: str | None, option: str) -> dict[str, Unit]:
         quantity = QUANTITY_OF.get(squashed(name), squashed(name))
         if family(quantity) not in UNITS:
             raise InputError(f"{option} {item}: write NAME=UNIT, with a name from {', '.join(UNITS)}")
+        if family(quantity) == "time" and spelling.strip():
+            units["time"] = Unit(spelling.strip(), "")  # a zone
+            continue
         unit = find_unit(quantity, spelling)
         if unit is None:
             raise InputError(f"{option} {item}: the unit must be {unit_choices(quantity)}")

@@ -5,6 +5,7 @@ A sounding is a header line that begins with #, and then a line for each level. 
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -19,64 +20,68 @@ from analysis_lib.observations.reports import Dropped, Reports
 HEADER = re.compile(rb"(?:\xef\xbb\xbf)?\s*#\w{11} \d{4} \d\d \d\d \d\d ")
 _ARCHIVE_NAME = re.compile(r"(^|/)\w{11}-data(-beg\d{4})?\.txt$")  # one station, in order of time
 _SOUNDING_BYTES = limits.MB  # twice what the header's count of four digits allows
-_DATE = slice(12, 22)
+DATE = slice(12, 22)  # of a sounding without its #
 # Pa, m, 0.1 C, 0.1 C of dew-point depression, degrees, 0.1 m/s
 _LEVEL_FIELDS = (slice(9, 15), slice(16, 21), slice(22, 27), slice(34, 39), slice(40, 45), slice(46, 51))
 _MISSING = (-9999, -8888)
 
 
 def read_igra(blocks: Iterable[bytes], name: str, request: Request) -> Reports:
-    """The soundings within the request's window. The others are passed over without being parsed."""
-    days = _days_wanted(request)
-    last_day = max(days) if days and _ARCHIVE_NAME.search(name) else b"~"
+    """The soundings within the request's window. The others are passed over without being parsed.
+
+    A station with none gives the headers of its nearest, so that a message can name their times.
+    """
+    days = set() if request.time is None else days_within(request.time, request.window_h)
+    first_day, last_day = min(days, default=b""), max(days, default=b"~")
     parts: list[Reports] = []
-    first_line: dict[bytes, int] = {}  # of each station
     found: set[bytes] = set()
-    first_day, count = b"", 0
-    for number, (line, sounding) in enumerate(_soundings(blocks, name)):
+    # By station, the last sounding before those days, the first after them, and any on them.
+    nearest: dict[bytes, dict[bytes, tuple[bytes, int]]] = {}
+    count = 0
+    for number, (line, sounding) in enumerate(soundings(blocks, name)):
         limits.check(number, limits.ROWS, name, "soundings")
-        station, day = sounding[:11], sounding[_DATE]
-        if station not in first_line:
-            first_line[station], first_day = line, first_day or day
-            limits.check(len(first_line), limits.FILES, name, "stations")
-        if day > last_day and day[:4].isdigit() and HEADER.match(b"#" + sounding[:30]):
-            break
-        if (days and day not in days) or (not request.needs and station in found):
-            continue
-        part = _sounding(sounding, name, line, request)
-        if part is not None:
+        station, day, header = sounding[:11], sounding[DATE], sounding[:71]
+        if station not in nearest:
+            limits.check(len(nearest) + 1, limits.FILES, name, "stations")
+        others = nearest.setdefault(station, {})
+        if day < first_day:
+            others[b"before"] = max(others.get(b"before", (header, line)), (header, line))
+        elif day > last_day:
+            others[b"after"] = min(others.get(b"after", (header, line)), (header, line))
+            if _ARCHIVE_NAME.search(name) and HEADER.match(b"#" + header):
+                break
+        elif request.needs or station not in found:
+            if (part := _sounding(sounding, name, line, request)) is None:
+                others[header] = header, line
+                continue
             parts.append(part)
-            found.add(station)
+            found |= {station} if len(part) else set()
             count += len(part) + len(part.dropped) + 1
             limits.check(count, limits.ROWS, name, "levels")
             limits.check(len(parts), limits.FILES, name, "soundings in the time window")
-        if request.needs and not days and len(parts) > 8 * len(found):
-            raise InputError(
-                f"{name}: this holds many soundings, from {_text(first_day)} on; choose with --time"
-            )
-    absent = [
-        Dropped(
-            _text(station), "outside the time window", f"{name}:{line}", f"the file begins {_text(first_day)}"
+        if request.needs and not days and len(parts) > 8 * len(nearest):
+            since = str(min((part.time[0] for part in parts if len(part)), default="its start"))[:10]
+            raise InputError(f"{name}: this holds many soundings, from {since} on; choose with --time")
+    headers_only = replace(request, needs=frozenset(), time=None)
+    for station in (station for station in nearest if station not in found):
+        parts += filter(
+            None, (_sounding(text, name, line, headers_only) for text, line in nearest[station].values())
         )
-        for station, line in first_line.items()
-        if station not in found
-    ]
-    return Reports.join([*parts, Reports.of(lat=[], lon=[], dropped=absent)])
+    return Reports.join(parts)
 
 
 def _text(data: bytes) -> str:
     return printable(data.decode("ascii", "replace")).strip().replace(" ", "-")
 
 
-def _days_wanted(request: Request) -> set[bytes]:
-    if request.time is None:
-        return set()
-    reach = np.timedelta64(round(request.window_h * 60), "m")
-    first, last = ((request.time + offset).astype("datetime64[D]") for offset in (-reach, reach))
+def days_within(time: np.datetime64, hours: float) -> set[bytes]:
+    """As a header writes them."""
+    reach = np.timedelta64(round(hours * 60), "m")
+    first, last = ((time + offset).astype("datetime64[D]") for offset in (-reach, reach))
     return {str(day).replace("-", " ").encode() for day in np.arange(first, last + 1)}
 
 
-def _soundings(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes]]:
+def soundings(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes]]:
     """Each sounding without its #, and the number of its first line."""
     rest, line, begun = b"", 1, False
     for block in blocks:
@@ -89,6 +94,13 @@ def _soundings(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes]
             line += sounding.count(b"\n") + 1
         limits.check(len(rest), _SOUNDING_BYTES, f"{name}:{line}", "bytes in a sounding")
     yield line, rest
+
+
+def time_and_place(header: bytes) -> tuple[np.datetime64, float, float]:
+    """Raises ValueError if the header lacks either."""
+    if len(header) < 70:
+        raise ValueError
+    return _time(header), int(header[54:61]) / 10_000, int(header[62:70]) / 10_000
 
 
 def _time(header: bytes) -> np.datetime64:
@@ -106,10 +118,7 @@ def _sounding(sounding: bytes, name: str, line: int, request: Request) -> Report
     header, *levels = sounding.rstrip().split(b"\n")
     station = _text(header[:11])
     try:
-        time, promised = _time(header), int(header[31:35])
-        lat, lon = int(header[54:61]) / 10_000, int(header[62:70]) / 10_000
-        if len(header) < 70:
-            raise ValueError
+        (time, lat, lon), promised = time_and_place(header), int(header[31:35])
     except ValueError:
         return Reports.of(lat=[], lon=[], dropped=[Dropped(station, "no time or position", f"{name}:{line}")])
     if request.time is not None and abs(time - request.time) / np.timedelta64(1, "h") > request.window_h:

@@ -4,8 +4,10 @@ import json
 
 from analysis_lib.errors import InputError
 from analysis_lib.observations.readers import limits
+from analysis_lib.observations.readers.files import printable
 from analysis_lib.observations.readers.request import UnknownFormat
 from analysis_lib.observations.readers.table import Table
+from analysis_lib.observations.reports import Dropped
 
 _HEADINGS = {"pres": "pres (hPa)", "hght": "hght (m)"} | {
     key: key for key in ("tmpc", "dwpc", "drct", "sknt")
@@ -25,7 +27,10 @@ def json_table(text: str, name: str) -> Table:
     table = Table(name, ["station", "valid", *_HEADINGS.values()])
     try:
         for profile in content["profiles"]:
-            for level in profile["profile"]:
+            if not profile["profile"]:
+                station = printable(str(profile["station"]), limits.NAME_LENGTH)
+                table.dropped.append(Dropped(station, "unusable sounding", name, "it has no levels"))
+            for level in profile["profile"] or ():
                 cells = [profile["station"], profile["valid"], *(level.get(key) for key in _HEADINGS)]
                 table.add(len(table.rows) + 1, ["" if cell is None else str(cell) for cell in cells])
     except (AttributeError, KeyError, TypeError):

@@ -1,6 +1,8 @@
-"""One field at one time and level from a CF netCDF file, such as those of NCEP/NCAR and ERA5."""
+"""One field at one time and level from a CF netCDF or GRIB file, such as those of NCEP/NCAR and ERA5."""
 
 import warnings
+from contextlib import ExitStack
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -10,34 +12,90 @@ from analysis_lib.errors import InputError
 from analysis_lib.observations.given import File, Given, without_unit
 from analysis_lib.observations.readers import headings, limits
 from analysis_lib.observations.readers.fields import Field, at_level, choose_time
+from analysis_lib.observations.readers.files import gridded_files
 from analysis_lib.observations.readers.request import Request, shown
 from analysis_lib.observations.readers.sheet import convert, evident_unit
 from analysis_lib.observations.reports import NO_TIME, Times
 
 Variable = Any  # xarray.DataArray; xarray is optional
-_DAMAGE = (OSError, ValueError, TypeError, LookupError, RuntimeError, AttributeError, OverflowError)
+_DAMAGE = (OSError, ValueError, TypeError, LookupError, RuntimeError, AttributeError, OverflowError, EOFError)
+_AXES = {
+    f"degree{plural}{side}": axis
+    for plural in ("", "s")
+    for side, axis in (("north", "lat"), ("n", "lat"), ("east", "lon"), ("e", "lon"))
+}
+
+
+class _Absent(InputError):
+    """A set of maps lacks the quantity, which another in the same file or archive may have."""
 
 
 def netcdf_field(file: File, quantity: str, request: Request) -> Field:
-    if isinstance(file, Given):
+    if isinstance(file, Given) and file.dataset is not None:
         return _field(_plain(file.dataset, quantity), file.name, quantity, request)
-    path = Path(file)
+    fields: list[tuple[str, Field]] = []
+    faults: list[InputError] = []
+    for name, path, is_grib in gridded_files(file):
+        for outcome in _fields(path, name, is_grib, quantity, request):
+            if isinstance(outcome, Field):
+                fields.append((name, outcome))
+            else:
+                faults.append(outcome)
+    if len(fields) > 1:
+        names = " and ".join(dict.fromkeys(name for name, _ in fields[:2]))
+        raise InputError(f"{names}: several sets of maps give the {quantity}; give just one of them")
+    if not fields:
+        raise min(faults, key=lambda fault: isinstance(fault, _Absent))
+    return fields[0][1]
+
+
+def library(extra: str, need: str) -> Any:
+    """xarray for the netcdf extra, or cfgrib for the grib extra. `need` opens the message if it is absent."""
     try:
-        import netCDF4  # noqa: F401
-        import xarray
-    except ImportError:
-        raise InputError(
-            f"{path.name}: reading netCDF needs the netcdf extra: pip install 'firstguess[netcdf]'"
-        ) from None
+        modules = [
+            import_module(name)
+            for name in {"netcdf": ("netCDF4", "xarray"), "grib": ("xarray", "cfgrib")}[extra]
+        ]
+    except (ImportError, RuntimeError):  # the latter is cfgrib's word for a missing ecCodes
+        raise InputError(f"{need} needs the {extra} extra: pip install 'firstguess[{extra}]'") from None
+    return modules[-1]
+
+
+def _fields(
+    path: Path, name: str, is_grib: bool, quantity: str, request: Request
+) -> list[Field | InputError]:
+    """For each set of maps in a file, its field or the reason why it gives none."""
+    kind = "GRIB" if is_grib else "netCDF"
+    reader = library(kind.lower(), f"{name}: reading {kind}")
+    damage = (*_DAMAGE, import_module("eccodes").CodesInternalError) if is_grib else _DAMAGE
+    outcomes: list[Field | InputError] = []
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), ExitStack() as stack:
             warnings.simplefilter("ignore")  # about the calendars and fill values of older files
-            with xarray.open_dataset(path.resolve(), engine="netcdf4", decode_timedelta=False) as dataset:
-                return _field(dataset, path.name, quantity, request)
+            if is_grib:
+                datasets = _grib_datasets(reader, path, name, request)
+            else:
+                datasets = [reader.open_dataset(path.resolve(), engine="netcdf4", decode_timedelta=False)]
+            for dataset in map(stack.enter_context, datasets):
+                try:
+                    outcomes.append(_field(dataset, name, quantity, request))
+                except InputError as fault:
+                    outcomes.append(fault)
     except InputError:
         raise
-    except _DAMAGE as fault:
-        raise InputError(f"{path.name}: cannot be read as netCDF: {str(fault)[:200]}") from None
+    except damage as fault:
+        raise InputError(f"{name}: cannot be read as {kind}: {str(fault)[:200]}") from None
+    return outcomes
+
+
+def _grib_datasets(cfgrib: Any, path: Path, name: str, request: Request) -> list[Any]:
+    """Those on pressure levels, or for a surface field the others. No index is left beside the file."""
+    datasets = cfgrib.open_datasets(str(path), backend_kwargs={"indexpath": "", "errors": "raise"})
+    aloft = bool(request.level_hpa)
+    chosen = [each for each in datasets if any(key.startswith("isobaric") for key in each.coords) == aloft]
+    if not chosen:
+        raise InputError(f"{name}: there is no map {'on a pressure level' if aloft else 'of the surface'}")
+    return chosen
 
 
 def _plain(dataset: Any, quantity: str) -> Any:
@@ -85,8 +143,8 @@ def _field(dataset: Any, name: str, quantity: str, request: Request) -> Field:
 def _quantity(variable: Variable) -> str | None:
     """What a variable holds, by its standard name or else its name."""
     units = headings.squashed(str(variable.attrs.get("units", "")))
-    if units in ("degreesnorth", "degreeseast"):
-        return "lat" if units == "degreesnorth" else "lon"
+    if units in _AXES:
+        return _AXES[units]
     standard_name = str(variable.attrs.get("standard_name", ""))
     found = headings.meaning(standard_name) or headings.meaning(str(variable.name))
     return found.quantity if found else None
@@ -107,7 +165,9 @@ def _variable(dataset: Any, name: str, quantity: str, request: Request) -> Varia
         fault = (
             f"several variables give the {quantity}:" if keys else f"no variable gives the {quantity}, among"
         )
-        raise InputError(f"{name}: {fault} {listed}; name one with {option} VARIABLE={quantity}")
+        raise (InputError if keys else _Absent)(
+            f"{name}: {fault} {listed}; name one with {option} VARIABLE={quantity}"
+        )
     return dataset[keys[0]]
 
 

@@ -67,7 +67,7 @@ def numbers(cells: list[str], quantity: str, decimal_mark: str = ".") -> Floats:
     if values is None:
         known = {cell: _value(_tidy(cell), quantity, decimal_mark) for cell in set(cells)}
         values = np.array([known[cell] for cell in cells], float)
-    missing = np.isin(values, _MISSING_NUMBERS) | ((values == -99.9) & (quantity != "lon"))
+    missing = np.isin(values, _MISSING_NUMBERS) | (np.isin(values, (-99.9, -99.99)) & (quantity != "lon"))
     return np.where(missing, np.nan, np.where(np.abs(values) > 1e30, UNREADABLE, values))
 
 

@@ -18,7 +18,7 @@ from analysis_lib.observations.reports import Dropped
 
 _ANGLES = ("lat", "lon", "direction")
 _MEASURED = {"lat", "lon", "direction", "height", "elevation", "pressure", "temperature", "wind"}
-_NINES = (99, 99.9, 999, 999.9, 9999, 9999.9, 99999, 999999)  # missing, where they are impossible
+_NINES = (99, 99.9, 999, 999.9, 9999, 9999.9, 99999, 99999.9, 999999)  # missing, where they are impossible
 _UNIT_AT_END = re.compile(r"(?<=\d)\s?[^\d\s.,]+$")
 _FEW = 3  # faults in fewer cells than this are never blamed on the whole column
 
@@ -35,6 +35,8 @@ class Sheet:
                 self.columns.setdefault(found.quantity, []).append((index, found))
             elif headings.squashed(heading):
                 self.unknown.append(heading)
+        for quantity in ("time", "date", "hour"):  # a local time comes after one in UTC
+            self.columns.get(quantity, []).sort(key=lambda column: column[1].unit_in_doubt)
         if "altitude" in self.columns:  # of the report, unless there is a height; else of the station
             aloft = "height" in request.needs and "height" not in self.columns
             self.columns.setdefault("height" if aloft else "elevation", self.columns["altitude"])
@@ -100,7 +102,11 @@ class Sheet:
         written = self._numbers(quantity, cells)
         if np.isnan(written).all():
             return written
-        unit = unit or self._stated_unit(quantity) or self._evident_unit(quantity, written, pressure_hpa)
+        if not (unit := unit or self._stated_unit(quantity)):  # a long run of nines is no evidence of one
+            telling = np.where(np.isin(written, _NINES) & (written >= 9999), np.nan, written)
+            if np.isnan(telling).all():
+                return telling
+            unit = self._evident_unit(quantity, telling, pressure_hpa)
         if unit.scale < 0:  # a cell's own W or S says the same as the heading's
             lettered = [any(map(str.isalpha, cell)) for cell in cells]
             written = np.where(lettered, -written, written)
@@ -237,14 +243,20 @@ def convert(written: Floats, unit: Unit) -> Floats:
 
 
 def evident_unit(quantity: str, written: Floats, pressure_hpa: Floats | float) -> Unit | None:
-    """The one unit in which most of the values are possible, if there is just one."""
+    """The one unit in which most of the values are possible, if there is just one.
+
+    Whole numbers may be tenths. That is never taken for granted, but it puts another unit in doubt.
+    """
     known = ~np.isnan(written + (pressure_hpa if quantity == "height" else 0))
     units = UNITS[family(quantity)]
     if family(quantity) in ("wind", "elevation") or not known.any():
         return None
+    is_whole = not (written[known] % 1).any()
     if quantity == "pressure":  # any small number is a pressure somewhere, so go by the lowest level
         greatest = np.percentile(written[known], 90)
-        return units[0] if 100 <= greatest <= 1100 else units[1] if 10_000 <= greatest <= 110_000 else None
+        least_pa = 11_001 if is_whole else 10_000
+        return units[0] if 100 <= greatest <= 1100 else units[1] if least_pa <= greatest <= 110_000 else None
+    units = tuple(unit for unit in units if is_whole or not unit.is_tenths)
     faults = [screening.impossible(quantity, convert(written, unit), pressure_hpa)[known] for unit in units]
     fitting = [unit for unit, faulty in zip(units, faults, strict=True) if faulty.mean() < 0.5]
-    return fitting[0] if len(fitting) == 1 else None
+    return fitting[0] if len(fitting) == 1 and not fitting[0].is_tenths else None

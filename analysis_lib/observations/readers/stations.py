@@ -57,14 +57,14 @@ def place_reports(reports: Reports, request: Request) -> Reports:
     return reports
 
 
-def _key(name: str) -> str:
+def station_key(name: str) -> str:
     """One spelling for 01001, a spreadsheet's 1001 and IGRA's NOM00001001."""
     igra = _IGRA_ID.fullmatch(name.upper())
     return ((igra[1] or igra[2]) if igra else name.upper()).lstrip("0").removesuffix(".0")
 
 
 def _look_up(name: str, places: dict[str, Place], call_signs: dict[str, str]) -> Place:
-    key = _key(name)
+    key = station_key(name)
     keys = [key, call_signs.get(key)]
     if key.isalpha():  # the United States drops the K
         keys += [key.removeprefix("K") if len(key) == 4 else None, "K" + key, call_signs.get("K" + key)]
@@ -90,5 +90,5 @@ def _read_list(path: File, request: Request) -> dict[str, Place]:
     for index, _ in sheet.columns["station"]:  # a list may have a number, a call sign and a name
         for station, (lat, lon, elevation_m) in zip(sheet.names(index), rows, strict=True):
             if not np.isnan(lat + lon):
-                places.setdefault(_key(station), (lat, lon, elevation_m))
+                places.setdefault(station_key(station), (lat, lon, elevation_m))
     return places

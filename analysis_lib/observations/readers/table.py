@@ -17,6 +17,10 @@ from analysis_lib.observations.reports import Dropped
 _DELIMITERS = ",;\t| "
 _TOP_LINES = 200  # in which the headings must stand
 _NUMBER = re.compile(r"""[\s'"=(+\u2212-]*+[NSEW]?\s*+[.,]?\d""")
+_ZONE = re.compile(
+    r"""(?i:\btime[ _]?zone)["\s]*(?:->|[:=,;\t]|is )["\s]*([^",;|\t]+)"""
+    r"|(?i:times (?:are in|are|in)) ((?i:local)|UTC[-+:\d]*|[A-Z]{1,4}T\b|\w+/[\w/]+)"
+)
 
 Cells = tuple[str, ...]
 Row = tuple[int, Cells]  # the line number comes first
@@ -29,6 +33,7 @@ class Table:
     rows: list[Cells] = field(default_factory=list)  # each as long as `headings`
     lines: list[int] = field(default_factory=list)
     dropped: list[Dropped] = field(default_factory=list)
+    zones: list[tuple[int, str]] = field(default_factory=list)  # time zones, and the lines that state them
 
     def add(self, line: int, cells: Iterable[str]) -> None:
         self.rows.append(_packed(cells))
@@ -46,7 +51,8 @@ def _packed(cells: Iterable[str]) -> Cells:
     return tuple(map(sys.intern, map(str.strip, cells)))
 
 
-def parse_table(text: str, name: str, request: Request) -> Table:
+def parse_table(text: str, name: str, request: Request, numbers: Sequence[int] | None = None) -> Table:
+    """`numbers` are those of the lines in their file, if some have been left out."""
     lines = text.split("\n")
     names, renamed = _columns_option(request)
     if names:
@@ -54,7 +60,8 @@ def parse_table(text: str, name: str, request: Request) -> Table:
     else:
         delimiter, first = _find_headings(lines, renamed, name, request)
     limits.check(text.count(delimiter), limits.CELLS, name, "cells")
-    rows = _rows(lines, first, delimiter)
+    numbered = list(zip(numbers or range(1, len(lines) + 1), lines, strict=False))
+    rows = _rows(numbered[first:], delimiter)
     written = names or rows.pop(0)[1]
     limits.check(len(written), limits.COLUMNS, name, "columns")
     limits.check(len(written) * len(rows), limits.CELLS, name, "cells")
@@ -64,7 +71,7 @@ def parse_table(text: str, name: str, request: Request) -> Table:
         headings = [_with_unit(*pair) for pair in zip(headings, units, strict=False)]
     for index, heading in enumerate(written if renamed else ()):
         headings[index] = renamed.get(squashed(heading), headings[index])
-    table = Table(name, headings)
+    table = Table(name, headings, zones=_zones(numbered, first))
     _fill(table, rows, written, delimiter, request)
     return table
 
@@ -160,9 +167,15 @@ def _find_first_row(lines: list[str], names: list[str], name: str, request: Requ
     return delimiter, first
 
 
-def _rows(lines: list[str], first: int, delimiter: str) -> list[Row]:
+def _zones(numbered: list[tuple[int, str]], first: int) -> list[tuple[int, str]]:
+    """From the lines above the table, and from comments, for files may have been joined end to end."""
+    notes = numbered[:first] + [each for each in numbered[first + 1 :] if each[1].startswith("#")]
+    found = ((number, _ZONE.search(line[:300])) for number, line in notes)
+    return [(number, (zone[1] or zone[2]).strip(" .")) for number, zone in found if zone]
+
+
+def _rows(numbered: list[tuple[int, str]], delimiter: str) -> list[Row]:
     """The rows that are neither blank nor comments."""
-    numbered = list(enumerate(lines[first:], first + 1))
     numbered[1:] = [(number, line) for number, line in numbered[1:] if not _is_comment(line, delimiter)]
     try:
         rows = list(_records(numbered, delimiter))
@@ -212,6 +225,8 @@ def _fill(table: Table, rows: list[Row], written: Sequence[str], delimiter: str,
             _check_second_headings(f"{table.name}:{line}", cells, written, bool(request.inputs.columns))
         elif cells[0].startswith("#") and not cells[0].startswith("#N/A"):
             commented.append(Dropped("", "commented out", f"{table.name}:{line}"))
+        elif cells[0].lower() in ("total", "totals", "sum", "average", "mean"):
+            commented.append(Dropped("", "a row of totals", f"{table.name}:{line}"))
         elif len(cells) > longest or any(cells[width:]) or (delimiter == " " and len(cells) < width):
             count = f"{len(cells)} cells for {width} columns"
             table.dropped.append(Dropped("", "wrong number of cells", f"{table.name}:{line}", count))

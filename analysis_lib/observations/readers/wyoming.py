@@ -8,25 +8,61 @@ import numpy as np
 from analysis_lib.earth import wrap_longitude
 from analysis_lib.errors import InputError
 from analysis_lib.observations.readers import limits
+from analysis_lib.observations.readers.files import printable
 from analysis_lib.observations.readers.headings import squashed
+from analysis_lib.observations.readers.request import Request
 from analysis_lib.observations.readers.table import Table
-from analysis_lib.observations.reports import Reports
+from analysis_lib.observations.readers.tabular import table_reports
+from analysis_lib.observations.reports import Dropped, Reports
 
 HEADINGS = re.compile(r"^ {0,20}PRES {1,9}HGHT {1,9}TEMP .*\n.*hPa", re.MULTILINE)
-_TITLE = re.compile(r"\s*(\S+) .*Observations at (\d\dZ \d\d? \w{3} \d{4})")
-_LABEL = re.compile(r"\s*Station (latitude|longitude|elevation): *(\S*)")
+NO_SOUNDING = re.compile(r"Can't get .{0,80}Observations|Unable to retrieve the data")
+# The site's old pages, and its new ones.
+_TITLES = (
+    re.compile(r"\s*(\S+) .*Observations at (\d\dZ \d\d? \w{3} \d{4})"),
+    re.compile(r".*Observations for Station (\S+) .*?(\d\d?(?::?\d\d)? ?(?:UTC|Z) \d\d? \w{3,9} \d{4})"),
+)
+_LABEL = re.compile(r"(latitude|longitude|elevation): *(\S*)", re.IGNORECASE)
 _LEVEL = re.compile(r" *\d+\.\d( |$)")
 
 
-def text_tables(text: str, name: str) -> list[Table]:
+def text_reports(text: str, name: str, request: Request) -> Reports:
+    parts = [_sounding(table, request) for table in _text_tables(text, name)]
+    return Reports.join(parts or [_unusable("", name, "the page says that there is none")])
+
+
+def csv_reports(table: Table, request: Request) -> Reports:
+    """The file names no station, so one that has no position to go by takes the file's name."""
+    reports = _at_launch(_sounding(table, request))
+    unplaced = np.isnan(reports.lat + reports.lon) & (reports.station == "")
+    return replace(reports, station=np.where(unplaced, table.name, reports.station))
+
+
+def _sounding(table: Table, request: Request) -> Reports:
+    """A fault costs this sounding, and no other."""
+    if not table.rows:
+        return _unusable("", table.name, "it has no levels")
+    try:
+        return table_reports(table, request)
+    except InputError as fault:
+        station = table.column(table.headings.index("station"))[:1] if "station" in table.headings else []
+        return _unusable("".join(station), table.where(0), str(fault))
+
+
+def _unusable(station: str, where: str, cause: str) -> Reports:
+    entry = Dropped(printable(station, limits.NAME_LENGTH), "unusable sounding", where, cause)
+    return Reports.of(lat=[], lon=[], dropped=[entry])
+
+
+def _text_tables(text: str, name: str) -> list[Table]:
     """A table for each sounding. Blank cells are missing, so a line is cut where the headings end."""
-    lines = re.sub(r"<[^<>\n]{0,200}>", "", text).split("\n")
+    lines = re.sub(r"<[^<>\n]{0,200}>", "", re.sub("&nbsp;|&#160;|\xa0", " ", text)).split("\n")
     soundings: list[tuple[Table, dict[str, str]]] = []
     facts: dict[str, str] = {}
     cuts: list[slice] = []
     for number, line in enumerate(lines, 1):
         line = line[:200]
-        if title := _TITLE.match(line):
+        if title := _TITLES[0].match(line) or _TITLES[1].match(line):
             facts, cuts = {"station": title[1], "time": title[2]}, []
         elif line.split()[:2] == ["PRES", "HGHT"]:
             if soundings and soundings[-1][1] is facts:  # no title, and not the last sounding's either
@@ -35,12 +71,12 @@ def text_tables(text: str, name: str) -> list[Table]:
             cuts = list(map(slice, [0, *ends], ends))
             units = "".join(lines[number : number + 1]).split()
             if len(units) != len(cuts):
-                raise InputError(f"{name}:{number + 1}: this line should give a unit for each column")
+                units = ["?"] * len(cuts)
             names = [f"{word} ({unit})" for word, unit in zip(line.split(), units, strict=True)]
             soundings.append((Table(name, names), facts))
             limits.check(len(soundings), limits.FILES, name, "soundings")
-        elif label := _LABEL.match(line):
-            facts[label[1] + (" (m)" if label[1] == "elevation" else "")] = label[2]
+        elif labels := _LABEL.findall(line):
+            facts |= {label.lower().replace("elevation", "elevation (m)"): value for label, value in labels}
         elif cuts and _LEVEL.match(line):
             soundings[-1][0].add(number, [_cell(line, cut) for cut in cuts])
     return [
@@ -63,7 +99,7 @@ def is_csv(table: Table) -> bool:
     return names == ["time", "longitude", "latitude", "pressurehpa", "geopotentialheightm"]
 
 
-def at_launch(reports: Reports) -> Reports:
+def _at_launch(reports: Reports) -> Reports:
     """Give each level the time and place of its launch, for the CSV file may follow the balloon.
 
     A launch within 90 minutes of 00, 06, 12 or 18Z takes that hour, as it does in the other formats.

@@ -47,7 +47,7 @@ def test_igra(load, samples):
     assert (reports.elevation_m, reports.where) == (12, f"{IGRA}:14")
     assert len(load(samples / IGRA, load_soundings, time="2010-06-01T12").reports) == 157
     assert len(load(samples / IGRA, load_positions).reports) == 1
-    with pytest.raises(InputError, match=r"outside the time window \(the file begins 2010-06-01"):
+    with pytest.raises(InputError, match="the nearest is of 2010-06-01T00"):
         load(samples / IGRA, time="1957-05-14T15")
 
 

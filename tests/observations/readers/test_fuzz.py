@@ -19,6 +19,7 @@ from analysis_lib.observations.guess import read_field
 from analysis_lib.observations.inputs import Inputs, load_level, load_positions, load_soundings, load_surface
 from analysis_lib.observations.readers.numbers import numbers
 from analysis_lib.observations.times import parse_time
+from tests.observations.surface_records import EXAMPLES, WRITERS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 ROUNDS = int(os.environ.get("FIRSTGUESS_FUZZ_ROUNDS", "120"))
@@ -69,7 +70,7 @@ def originals(samples):
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as file:
         file.writestr(zipfile.ZipInfo("a.csv"), upper, zipfile.ZIP_DEFLATED)
     grid = "".join(f"{lat},{lon},{5800 - 6 * lat}\n" for lat in range(0, 91, 30) for lon in range(0, 360, 60))
-    return {
+    return {name: (write(EXAMPLES).encode(), "1962-08-21T00") for name, write in WRITERS.items()} | {
         "upper": (upper, "1999-05-04T00"),
         "surface": (surface.replace(b",", b";").replace(b".", b","), "1995-03-18T00"),
         "guess": (f"lat,lon,z\n{grid}".encode(), "1999-05-04T00"),
@@ -83,7 +84,8 @@ def originals(samples):
 
 
 @pytest.mark.parametrize(
-    "kind", ["upper", "surface", "guess", "zip", "gzip", "igra", "json", "wyoming-csv", "wyoming-text"]
+    "kind",
+    ["upper", "surface", "guess", "zip", "gzip", "igra", "json", "wyoming-csv", "wyoming-text", *WRITERS],
 )
 def test_damaged_files(write, samples, kind):
     rng, (original, time), accepted = random.Random(kind), originals(samples)[kind], 0
@@ -95,7 +97,8 @@ def test_damaged_files(write, samples, kind):
         with suppress(InputError):
             assert np.isfinite(read_field(path, grid, inputs=inputs).values).all()
         with suppress(InputError):
-            loaded = rng.choice([load_level, load_soundings, load_surface, load_positions])(inputs, "")
+            aloft = [load_surface] * 2 if kind in WRITERS else [load_level, load_soundings]
+            loaded = rng.choice([*aloft, load_surface, load_positions])(inputs, "")
             for dataset in loaded if isinstance(loaded, list) else [loaded]:
                 reports = dataset.reports
                 assert len(reports)

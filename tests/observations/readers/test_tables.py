@@ -166,10 +166,6 @@ def test_a_stray_comma_does_not_shift_a_row_that_ends_in_blanks(load):
     )
 
 
-def test_another_time_zone_in_a_heading_is_pointed_out(load):
-    assert load(changed("time_utc", "time (EST)")).notices == ("reports.csv: 'time (EST)' is read as UTC.",)
-
-
 def test_an_open_quotation_mark_costs_one_row(load):
     assert load(changed("\nB", '\n"B')).reports.station.tolist() == ["Orléans", "C"]
 

@@ -1,0 +1,95 @@
+"""firstguess download"""
+
+import shlex
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich import progress as bars
+
+from analysis_lib.cli.arguments import add_options, given
+from analysis_lib.cli.output import add_json_argument, write
+from analysis_lib.cli.status import SUCCESS
+from analysis_lib.observations.casefolder import FAILED, INDEX, as_case_name
+from analysis_lib.observations.download.fetch import Fetched, Progress, fetch_case
+from analysis_lib.observations.download.journal import NO_SOUNDING
+from analysis_lib.observations.download.plan import OPTIONS, Plan
+from analysis_lib.observations.times import in_words
+from analysis_lib.papers.catalog import download_plan
+from analysis_lib.replay.displays import Table
+from analysis_lib.report.folder import check_writable
+from analysis_lib.report.jsontext import json_text
+from analysis_lib.report.terminal import Item, Verbatim, heading, plain_console, show
+
+_QUIET_SHOWN = 4  # of the stations that merely made no sounding
+
+
+def add_arguments(parser: ArgumentParser, _: Sequence[str]) -> None:
+    parser.add_argument("program", metavar="PROGRAM", help="one that takes soundings; see list")
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder of the case")
+    add_json_argument(parser)
+    add_options(parser, {"data": OPTIONS})
+
+
+def run(arguments: Namespace) -> int:
+    plan, folder = download_plan(arguments.program, given(arguments)), arguments.out
+    check_writable(folder)
+    with _progress() as progress:
+        fetched = fetch_case(
+            plan, folder, lambda files: write(arguments, folder, files, "download"), progress
+        )
+    if arguments.json:
+        print(json_text(fetched.index | {"bytes_read": fetched.bytes_read}), end="")
+    else:
+        show(plain_console(), _text(plan, folder, fetched))
+    return SUCCESS
+
+
+@contextmanager
+def _progress() -> Iterator[Progress]:
+    """A bar or, where there is no terminal, a line for each tenth."""
+    console, told = plain_console(stderr=True), set()
+    columns = bars.TextColumn("{task.description}", markup=False), bars.BarColumn(20)
+    bar = bars.Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    task = bar.add_task("The list of stations", total=None)
+
+    def advance(what: str, done: int, total: int, size: int) -> None:
+        text = f"{what}: {done} of {total}, {size / 1e6:.1f} MB read"
+        bar.update(task, description=text, completed=done, total=total)
+        if bar.disable and (step := (what, 10 * done // total, size // 50_000_000)) not in told:
+            told.add(step)
+            print(text, file=sys.stderr, flush=True)
+
+    bar.start()
+    try:
+        yield advance
+    finally:
+        if not bar.disable:
+            bar.stop()
+
+
+def _text(plan: Plan, folder: Path, fetched: Fetched) -> Iterator[Item]:
+    reports, by_reason = fetched.index["reports"], dict[str, list[str]]()
+    yield heading(f"Wrote the case of {in_words(plan.time)} in {folder}.")
+    megabytes = fetched.bytes_read / 1e6
+    yield f"It holds the soundings of {reports['stations']:,} stations. This run read {megabytes:.1f} MB."
+    if plan.guess_level_hpa:
+        yield f"The guess is {plan.guess_description}, for {in_words(plan.guess_time)}."
+    for station, reason in reports["skipped"].items():
+        by_reason.setdefault(reason, []).append(station)
+    if by_reason:
+        rows = []
+        for reason, names in sorted(by_reason.items()):
+            shown = names[:_QUIET_SHOWN] if reason == NO_SOUNDING else names
+            rows.append([reason, ", ".join(shown) + " ..." * (shown != names), str(len(names))])
+        again = " Run this command again to try those that failed." * any(
+            each.startswith(FAILED) for each in by_reason
+        )
+        yield Table(
+            "Stations skipped", ["Reason", "Stations", "Count"], rows, f"{INDEX} lists each one.{again}", 2
+        )
+    yield Verbatim(
+        [f"Replay it with: firstguess replay {plan.program} --case {shlex.quote(as_case_name(folder))}"]
+    )

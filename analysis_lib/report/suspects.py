@@ -1,0 +1,81 @@
+"""The reports of a job that disagree most with their neighbours, in words and as JSON."""
+
+import shlex
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from analysis_lib.observations.reports import Reports, place_name
+from analysis_lib.observations.suspects import Comparison, Suspect, compare
+from analysis_lib.replay.displays import Table
+from analysis_lib.replay.job import Job
+
+_NOT_OBSERVED = ("imaginary", "bogus", "simulated")  # kinds of report that a program makes up
+_SHOWN = 8
+
+
+def suspect_items(job: Job) -> list[Table | str]:
+    """For the terminal and the report. There are none if the reports are too few to compare."""
+    comparison = _comparison(job)
+    suspects = comparison.suspects[:_SHOWN]
+    if not suspects:
+        compared = comparison.compared
+        return [f"None of the {compared:,} stations compared disagrees grossly with its neighbours."] * bool(
+            compared
+        )
+    rows = [
+        [
+            each.station,
+            place_name(each.lat, each.lon),
+            f"{each.quantity}{'' if each.altitude_m is None else f' at {each.altitude_m:,g} m'} ({each.unit})",
+            _value(each.reported, each.unit),
+            _value(each.expected, each.unit),
+        ]
+        for each in suspects
+    ]
+    rest = len(comparison.suspects) - len(suspects)
+    note = (
+        f"And {rest} more, which --json lists. " * bool(rest)
+        + "A wind is its direction and speed. " * any(each.quantity == "wind" for each in suspects)
+        + "Each may be an error, or real weather. This check drops none; to leave out the first, give "
+        + f"--exclude {shlex.quote(_handle(job, suspects[0]))}"
+    )
+    columns = ["Station", "Place", "Quantity", "Reported", "Neighbours"]
+    return [Table("Reports that disagree most with their neighbours", columns, rows, note, 3)]
+
+
+def suspect_json(job: Job) -> dict[str, Any]:
+    comparison = _comparison(job)
+    return {
+        "stations_compared": comparison.compared,
+        "suspects": [
+            asdict(each)
+            | {key: value[0] for key in ("reported", "expected") if len(value := getattr(each, key)) == 1}
+            | {"difference": each.difference}
+            for each in comparison.suspects
+        ],
+    }
+
+
+def _comparison(job: Job) -> Comparison:
+    """A program of whole soundings has one row a station among its reports, and may keep the rest beside them."""
+    reports: Reports = job.setup.reports
+    if soundings := getattr(job.setup, "soundings", None):
+        reports = soundings.take(np.isin(soundings.station, reports.station))
+    return compare(reports.take(~np.isin(reports.kind, _NOT_OBSERVED)))
+
+
+def _handle(job: Job, suspect: Suspect) -> str:
+    """A name such as SHIP may stand for many."""
+    reports = job.setup.reports
+    own = reports.take(reports.station == suspect.station)
+    is_shared = len(own) > 1 and max(np.ptp(own.lat), np.ptp(own.lon)) > 0
+    return suspect.where if is_shared and suspect.where else suspect.station
+
+
+def _value(parts: tuple[float, ...], unit: str) -> str:
+    if len(parts) == 1:
+        return f"{parts[0]:.0f}" if unit == "m" else f"{parts[0]:.1f}"
+    east, north = parts
+    return f"{round(np.degrees(np.arctan2(east, north)) + 180) or 360:03}° {np.hypot(east, north):.0f}"
