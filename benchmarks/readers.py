@@ -11,6 +11,7 @@ import time
 import zipfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from datetime import datetime, timedelta
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,6 +20,7 @@ from analysis_lib.observations.cases import CASES
 from analysis_lib.observations.inputs import Inputs, load_level, load_surface
 
 IGRA_SAMPLE = Path(__file__).parents[1] / "tests/observations/samples/igra2_USM00070026.txt"
+ISD_RECORD = "000072202012839{:%Y%m%d%H%M}4+25820-080280FM-12+000499999V0200901N0051199999999999999999+02811+02451101321\n"
 MOST_RATIO = 13  # "about ten", on a machine with other work to do
 MOST_MB = 300
 
@@ -49,6 +51,15 @@ def igra(path: Path, megabytes: float, packed: bool = False) -> Inputs:
     return Inputs(obs=(path.with_suffix(".zip") if packed else path,), time="2010-06-01T12")
 
 
+def isd(path: Path, copies: int) -> Inputs:
+    """One station's hourly reports, of which the map takes the last."""
+    start = datetime(1940, 1, 1)
+    hours = [start + timedelta(hours=hour) for hour in range(19_000 * copies)]
+    with path.open("w") as file:
+        file.writelines(ISD_RECORD.format(hour) for hour in hours)
+    return Inputs(obs=(path,), time=hours[-1].isoformat())
+
+
 def _seconds(loader: Loader, inputs: Inputs, repeats: int) -> float:
     start = time.thread_time()
     for _ in range(repeats):
@@ -72,6 +83,7 @@ TRIALS: dict[str, tuple[Loader, Callable[[Path, int], Inputs]]] = {
     "surface table, 1,215 rows": (load_surface, lambda path, times: table(path, "sao-1995-03-18", times)),
     "IGRA file, 20 MB": (load_level, lambda path, times: igra(path, 20 * times)),
     "IGRA zip, 20 MB unzipped": (load_level, lambda path, times: igra(path, 20 * times, packed=True)),
+    "ISD file, 2 MB": (load_surface, isd),
 }
 
 

@@ -53,7 +53,11 @@ def replay_dataset(replay: Replay) -> Any:
     if job.setup.time is not None:
         coordinates["time"] = (), job.setup.time.astype("datetime64[ns]"), {"standard_name": "time"}
     if job.setup.level_hpa is not None:
-        coordinates["level"] = (), job.setup.level_hpa, {"standard_name": "air_pressure", "units": "hPa"}
+        coordinates["level"] = (
+            (),
+            float(job.setup.level_hpa),
+            {"standard_name": "air_pressure", "units": "hPa"},
+        )
     variables: dict[str, Any] = {"crs": ((), np.int32(0), job.setup.grid.projection.cf_attributes())}
     for result in job.setup.results:
         attributes = {"units": _UNITS.get(result.unit, result.unit), "grid_mapping": "crs"}

@@ -207,9 +207,13 @@ def test_a_bad_answer_is_retried_and_never_enters_the_case(run, server, case, fa
     assert (index_of(case)["reports"]["stations"], index_of(case)["reports"]["skipped"]) == (20, {})
 
 
-def test_a_record_that_is_irregular_is_left_to_its_checksum(run, server, case):
+@pytest.mark.parametrize("is_long", [True, False])
+def test_an_irregular_or_a_short_record_is_left_to_its_checksum(run, server, case, is_long):
+    noise = np.random.default_rng(0).bytes(20_000).hex()
     day, later = (mock.true_sounding(FIRST, TIME + timedelta(days=days), 40, -100) for days in (0, 9))
-    body = mock.zipped(f"{FIRST}-data.txt", later.replace("B", "?", 1) + day + later)
+    body = mock.zipped(
+        f"{FIRST}-data.txt", (later.replace("B", "?", 1) + day + later + noise) if is_long else day + later
+    )
     server.files[zip_of(FIRST)] = body[:14] + bytes(4) + body[18:]
     run("--no-guess")
     assert index_of(case)["reports"]["skipped"] == {FIRST: "failed: the zip is corrupt or cut short"}

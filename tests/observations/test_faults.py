@@ -264,8 +264,8 @@ def test_grib_without_its_extra(write, monkeypatch):
 def test_our_netcdf_has_only_the_types_of_cf_1_8():
     import netCDF4
 
-    content = netcdf_bytes(replay(job_from("panofsky-height", {})))
+    content = netcdf_bytes(replay(job_from("panofsky-height", {"case": "twin-2017-01-01"})))
     with netCDF4.Dataset("analysis.nc", memory=content) as file:
         assert {variable.dtype.str[1:] for variable in file.variables.values()} <= {"f8", "f4", "i4"}
         time = file["time"]
-        assert netCDF4.num2date(time[:], time.units, time.calendar).isoformat() == "2008-12-08T12:00:00"
+        assert netCDF4.num2date(time[:], time.units, time.calendar).isoformat() == "2017-01-01T12:00:00"

@@ -3,6 +3,7 @@
 import re
 import zlib
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 from stream_unzip import UnzipError, stream_unzip
@@ -65,10 +66,12 @@ def soundings(client: Client, plan: Plan, station: str) -> str:
 
 
 def _unzipped(chunks: Iterator[bytes], plan: Plan, station: str) -> str:
+    first = next(chunks)
+    has_come_whole = b"PK\x05\x06" in first  # the mark of a zip's end
     try:
-        for name, _, blocks in stream_unzip(chunks):
+        for name, _, blocks in stream_unzip(chain([first], chunks)):
             if name.lower().endswith(b".txt") and b"readme" not in name.lower():
-                return _near(_limited(blocks), plan, station)
+                return _near(_limited(blocks), plan, station, has_come_whole)
             for _ in _limited(blocks):
                 pass
     except (UnzipError, InputError, zlib.error, OSError, EOFError):
@@ -83,7 +86,7 @@ def _limited(blocks: Iterator[bytes]) -> Iterator[bytes]:
         yield block
 
 
-def _near(blocks: Iterator[bytes], plan: Plan, station: str) -> str:
+def _near(blocks: Iterator[bytes], plan: Plan, station: str, to_the_end: bool) -> str:
     """A zip's checksum covers the whole record, so hanging up forgoes it.
 
     We do so only if all that came was regular, and in order. Otherwise we read on, and the checksum decides.
@@ -94,7 +97,7 @@ def _near(blocks: Iterator[bytes], plan: Plan, station: str) -> str:
     for _, sounding in igra.soundings(blocks, station):
         day, is_own = sounding[igra.DATE], sounding.startswith(name)
         is_regular = is_regular and is_own and day >= previous_day and _is_regular(sounding)
-        if day > last_day and is_regular:
+        if day > last_day and is_regular and not to_the_end:
             return "".join(kept)
         previous_day, is_ours = day, is_ours or is_own
         if is_own and day in days and _is_wanted(sounding, plan):
