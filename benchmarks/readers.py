@@ -20,7 +20,10 @@ from analysis_lib.observations.cases import CASES
 from analysis_lib.observations.inputs import Inputs, load_level, load_surface
 
 IGRA_SAMPLE = Path(__file__).parents[1] / "tests/observations/samples/igra2_USM00070026.txt"
-ISD_RECORD = "000072202012839{:%Y%m%d%H%M}4+25820-080280FM-12+000499999V0200901N0051199999999999999999+02811+02451101321\n"
+ISD_RECORD = (
+    "000072202012839{:%Y%m%d%H%M}4+25820-080280FM-12+000499999V020"
+    "0901N0051199999999999999999+02811+02451101321\n"
+)
 MOST_RATIO = 13  # "about ten", on a machine with other work to do
 MOST_MB = 300
 

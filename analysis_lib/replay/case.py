@@ -51,7 +51,7 @@ def _in_smallest_core(job: Job) -> tuple[Job, str]:
         size = max(job.spec.core_sizes)
         notice = ""
     elif size == sizes[0]:
-        notice = f"The case fits in the program's usual core, of {size:,} words."
+        notice = f"The case fits in the usual core, of {size:,} words."
     else:
         notice = (
             f"The case does not fit in the usual {sizes[0]:,} words, so it runs in {size:,}, the smallest core "

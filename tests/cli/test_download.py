@@ -4,6 +4,7 @@ import json
 import socket
 import sys
 import time
+from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import cache
 
@@ -15,6 +16,7 @@ from analysis_lib.errors import InputError
 from analysis_lib.observations.download import fetch, web
 from analysis_lib.papers.catalog import PROGRAMS, download_plan, find_program, job_from
 from analysis_lib.papers.jnwp.network import GRID
+from analysis_lib.replay.experiment import Experiment
 from firstguess.downloads import download
 from tests.observations import archive_server as mock
 
@@ -121,7 +123,7 @@ def test_the_case_holds_what_the_servers_hold(run, case):
     assert np.abs(job.guess_m - mock.height_m(GRID.lat, GRID.lon) - 12).max() < 0.1
     assert (job.core_words, job.setup.notices[0]) == (
         8192,
-        "The case fits in the program's usual core, of 8,192 words.",
+        "The case fits in the usual core, of 8,192 words.",
     )
     assert job_from("jnwp", {"case": case, "core": 4096}).core_words == 4096
     assert (
@@ -330,6 +332,13 @@ def test_refusals(run, server, case, program, flags, fault, message):
     status, text = run(*flags, program=program)
     assert (status, (case / "case.json").exists()) == (2, False)
     assert message in text
+
+
+def test_an_experiment_may_ask_for_the_cases_guess(run, case):
+    run()
+    experiment = Experiment("", lambda inputs, *_: inputs.guess)
+    assert experiment.findings({"case": case}) is None
+    assert replace(experiment, takes_guess=lambda _: True).findings({"case": case}) == case / "guess.csv"
 
 
 def test_a_case_that_cannot_be_used(run, case):
