@@ -204,7 +204,7 @@ def test_a_bad_answer_is_retried_and_never_enters_the_case(run, server, case, fa
     assert "failed to download (1)" in " ".join(job_from("jnwp", {"case": case}).setup.notices)
 
     server.requests.clear()
-    assert run(*flags)[0] == 0
+    assert run("--no-guess")[0] == 0
     assert server.requests == {LIST: 1, path: 2}
     assert (index_of(case)["reports"]["stations"], index_of(case)["reports"]["skipped"]) == (20, {})
 

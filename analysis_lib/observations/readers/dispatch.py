@@ -67,7 +67,7 @@ def _read(document: Document, request: Request) -> Reports:
         year = None if request.time is None else int(str(request.time)[:4])
         return table_reports(stations.igra_list_table(text, name, year), request)
     for record, read in (isd.RECORD, isd.fixed_table), (icoads.RECORD, icoads.imma_table):
-        if record.search(text, 0, _TOP):
+        if record.search(text, 0, _TOP) and not request.inputs.columns:
             lines = text.split("\n")
             numbered = zip(numbers or range(1, len(lines) + 1), lines, strict=False)
             return table_reports(read([each for each in numbered if each[1].strip()], name), request)

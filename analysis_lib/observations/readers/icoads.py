@@ -14,15 +14,18 @@ from analysis_lib.observations.readers.request import Request
 from analysis_lib.observations.readers.surface import ISO_HOUR, Columns, Layout, Translation, Weather, scaled
 from analysis_lib.observations.readers.table import Table
 
-# Year, month, day, hour, latitude, longitude, version and the number of attachments.
-_START = r"[12]\d{3}(?: [1-9]|0[1-9]|1[0-2])[ \d]{6}[ \d-]{4}\d[ \d-]{5}\d[ 0][01][0-9A-Z][ 0-3][ 0-6]"
+# Year, month, day, hour, latitude, longitude, version, three indicators, and all up to the wind's direction.
+_START = r"[12]\d{3}(?: [1-9]|0[1-9]|1[0-2])[ \d]{6}[ \d-]{4}\d[ \d-]{5}\d[ 0][01][0-9A-Z][ 0-3][ 0-6].{21}"
 RECORD = re.compile(rf"^{_START}", re.MULTILINE)
 IMMA = Layout(
     re.compile(rf"(?m)^{_START}".encode()),
     re.compile(rb"(\d{4})([ \d]\d)([ \d]\d)(?:    |([ \d]{2}))"),
     width=200,
 )
-CSV = Layout(re.compile(rb"SEA_LVL_PRES|IMMA_VER|Time of Observation"), re.compile(rb".{0,60}?" + ISO_HOUR))
+CSV = Layout(
+    re.compile(rb"SEA_LVL_PRES|IMMA_VER|Identification.*Time of Observation"),
+    re.compile(rb".{0,60}?" + ISO_HOUR),
+)
 _FIELDS = {"slp": (59, 64), "temperature": (69, 73), "dewpoint": (79, 83), "speed": (50, 53)}
 # The headings of NCEI's monthly files, and of the orders from its Climate Data Online.
 _HEADINGS = {
