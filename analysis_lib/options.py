@@ -65,7 +65,9 @@ class Option:
         try:
             value: Any = self.kind(given)
             # A conversion must not change the meaning, as from 35.9 to 35, or from "no" to True.
-            if (isinstance(given, str) and not given) or (self.kind in (bool, int) and value != float(given)):
+            if (isinstance(given, str) and not given) or (
+                self.kind in (bool, int) and float(value) != float(given)
+            ):
                 raise ValueError("allowed")
         except InputError as error:
             raise InputError(f"{self.flag}: {error}") from None

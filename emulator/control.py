@@ -1,87 +1,187 @@
-"""The contract between a compiled processor and the Python that drives it.
+"""One block of state, and the contract between a compiled machine and whatever drives it.
 
-A processor is one function, `execute(cells)`. It runs until `state[EXECUTED]` reaches `state[LAST]` or something
-needs Python, and returns an `Exit`. `cells` is one record of the arrays in `CELLS`: with their offsets fixed, the
-compiled code reaches them all from one host register.
+A machine is one function, `run(cells)`, which holds its processor and the rules of its devices. It runs until
+`executed` reaches `last`, and returns an `Exit` sooner if it needs its host. The host is Python or a web page.
+
+    host                                 run(cells)
+     |  ---- last = executed + n ---->    processor <-> devices
+     |  <--- Exit.REQUEST -------------   a device wants a record, or has one (devices/port.py)
+     |  <--- Exit.MARK, HALT, FAULT ---
+
+With the offsets of `CELLS` fixed, the compiled code reaches them all from one host register. It checks no index, so
+every index is masked or tested where it is made.
 """
 
+from collections.abc import Callable
 from enum import IntEnum
 from typing import Any
 
 import numpy as np
 
-from emulator.jit import jitable
-from emulator.spec import Trait, Words
+from emulator.jit import jitable, outlined, rarely
+from emulator.native import Processor
 
-MAX_CORE, MAX_OPERATIONS = 32768, 128
+Cells = Any  # one record of CELLS
+MAX_CORE, MAX_OPERATIONS, MAX_CAUTIONS = 32768, 128, 32
+TAPE_UNITS, DRUM_UNITS, DRUM_WORDS = 10, 8, 2048
+# A slot is an instruction's place: twice its address, and one more for the lower half of a word.
+SLOTS = 2 * MAX_CORE
+# The times that are not of instructions, in the order of `device_times` and `waited`.
+DEVICE_TIMES = (
+    "core.reference", "tape.start", "tape.word", "tape.stop", "tape.rewind_inch", "tape.first_write",
+    "drum.access", "drum.word", "reader.card", "punch.card", "printer.cycle", "printer.first_copy",
+)  # fmt: skip
+(
+    CORE_REFERENCE, TAPE_START, TAPE_WORD, TAPE_STOP, TAPE_REWIND_INCH, TAPE_FIRST_WRITE,
+    DRUM_ACCESS, DRUM_WORD, READER_CARD, PUNCH_CARD, PRINTER_CYCLE, PRINTER_FIRST_COPY,
+) = range(len(DEVICE_TIMES))  # fmt: skip
+
+
+def _numbers(names: str) -> list[tuple[str, Any]]:
+    return [(name, np.int64) for name in names.split()]
+
+
 CELLS = np.dtype(
     [
-        ("state", np.int64, 32),  # the cells below, then a machine's own registers
-        ("times", np.int64, MAX_OPERATIONS),  # nanoseconds, by operation number
+        # The run. `previous` is the address of the last instruction, and `top` the highest of core.
+        *_numbers("counter executed last previous top"),
+        # A device instruction to finish and its address; then the `Exit` to take, with a fault's cause and detail.
+        *_numbers("operation operand stopping cause detail"),
+        # `passed` is `executed` at the last Exit.MARK, so that resuming gets past it.
+        *_numbers("passed watched has_arrived cautions_given"),
+        # Registers. The 3600's A, Q and B are `ac`, `mq` and `index`.
+        *_numbers("ac mq indicators in_lower fetched normalise_first keys trapped_at"),
+        ("index", np.int64, 8),
+        # Another arithmetic than the machine's own; see rounding.py.
+        *_numbers("rounding seed draws least_exponent largest_exponent largest_fraction exempt"),
+        # The request to the host; see devices/port.py.
+        *_numbers("request answered unit length mode first"),
+        # The record in motion, and what the devices remember.
+        *_numbers("device device_unit is_writing moved window incoming first_due interval margin held_until"),
+        *_numbers("drum_address drums_used last_tape exits at_end_of_file lines_on_page"),
+        ("tape_position", np.int64, TAPE_UNITS + 1),  # in hundredths of an inch
+        ("rewound_at", np.int64, TAPE_UNITS + 1),
+        ("image", np.int64, 24),  # of a card or a print line, by rows
+        ("line", np.int64, 120),  # the last one printed, which may be printed over
+        ("cautions", np.int64, 3 * MAX_CAUTIONS),  # for each, the cause, the slot and the detail
+        # Nanoseconds. The clock is the sum of `spent_by_op` and `waited`.
+        ("times", np.int64, MAX_OPERATIONS),
         ("spent_by_op", np.int64, MAX_OPERATIONS),
+        ("device_times", np.int64, len(DEVICE_TIMES)),
+        ("waited", np.int64, len(DEVICE_TIMES)),
         ("core", np.int64, MAX_CORE),
-        ("marks", np.int64, MAX_CORE + 8),  # the extra cells keep one address from sharing cache sets
-        ("counts", np.int64, MAX_CORE + 8),
-        ("spent", np.int64, MAX_CORE + 8),
-        ("probes", np.int64, (3, MAX_CORE)),
+        ("drums", np.int64, DRUM_UNITS * DRUM_WORDS),
+        ("buffer", np.int64, MAX_CORE + 8),  # the extra cells keep one address from sharing cache sets
+        # By address, executions and nanoseconds: the latest packed in `tally`, and the rest carried out of it.
+        ("tally", np.int64, MAX_CORE + 8),
+        ("counts", np.int64, MAX_CORE),
+        ("spent", np.int64, MAX_CORE),
+        ("marks", np.int32, MAX_CORE + 16),
+        ("kept_bits", np.uint8, SLOTS),  # of a floating result; 0 leaves it to the machine
+        ("twice", np.int64, MAX_CORE),  # see FIRST_TRY
+        # The addresses of the table that an instruction indexes; see probes.py.
+        *((name, np.uint16, SLOTS) for name in ("table_start", "table_end")),
+        # By address, with probes on: the reads, the writes, and every bit that a read has seen.
+        *((name, np.int64, MAX_CORE) for name in ("reads", "writes", "bits_seen")),
+        # By slot, where `kept_bits` is not 0: the sums and differences made, the leading bits that they lost by
+        # cancellation in all, the most that one lost, and how many gave zero from two numbers that were not.
+        *((name, np.uint32, SLOTS) for name in ("sums", "bits_lost", "most_lost", "zeros")),
     ]
 )
 
-(
-    COUNTER,  # address of the next instruction
-    EXECUTED,
-    LAST,
-    CLOCK,  # nanoseconds
-    WAITED,  # the part of CLOCK spent waiting for devices
-    TOP,  # the highest address of core
-    PREVIOUS,  # address of the instruction executed last
-    OPERATION,  # with DEVICE: the operation for Python to finish...
-    OPERAND,  # ...and its effective address
-    MARK_PASSED,  # EXECUTED when a mark was last reported, so that resuming gets past it
-    WATCHED,  # the watched address that was just written, or -1
-    NARROW_BITS,  # if not 0, floating results keep this many bits
-    NARROW_ROUNDS,
-    FIRST_REGISTER,
-) = range(14)
+# Bits of `marks`. A marked instruction takes a slower path.
+BREAK, PHASE, WATCH, PROBE, CHECK, WARNED = 1, 2, 4, 8, 16, 32
+# On the 3600 a routine begins in the lower half of its first word, so a mark there belongs to that half.
+ENTERED_BELOW = 64
+OVERLAY_END = 128  # a device's store here sets `has_arrived`
+# A computation that is done twice draws the same random numbers twice. `twice` holds the draws at the first
+# try's address, and that address at the second's.
+FIRST_TRY, SECOND_TRY = 256, 512
 
-# Bits of `marks`.
-BREAK, PHASE, WATCH, PROBE = 1, 2, 4, 8
-# Rows of `probes`: by address, the reads, the writes, and every bit that a read has seen.
-READS, WRITES, BITS_SEEN = range(3)
-
-_READING, _WRITING = int(Trait.READS), int(Trait.WRITES)
+# In `tally` the nanoseconds stand above the executions, so that one addition counts both.
+COUNT_BITS = 32
+COUNT_MASK = (1 << COUNT_BITS) - 1
+LONGEST_TIME = (1 << 30) - 1  # of an instruction, in nanoseconds
+SETTLE, LOAD = (
+    -1,
+    -2,
+)  # as `operation`: end the record in motion; press the LOAD button of the device `operand`
 
 
 class Exit(IntEnum):
     COUNTED_OUT = 0
     MARK = 1  # before the marked instruction
-    DEVICE = 2  # this and the rest: after the instruction at PREVIOUS
+    REQUEST = 2  # this and the rest: after the instruction at `previous`
     HALT = 3
-    ILLEGAL = 4
-    DIVIDE_CHECK = 5
-    FAULT = 6  # a machine's own kind, which its `fault_cause` puts into words
+    FAULT = 4  # with a `cause` from causes.py
+
+
+MARK, REQUEST, HALT, FAULT = (int(each) for each in Exit if each)
 
 
 @jitable
-def stops_at_mark(mark: int, executed: int, state: Words) -> bool:
-    if mark & (BREAK | PHASE) and state[MARK_PASSED] != executed:
-        state[MARK_PASSED] = executed
-        return True
-    return False
+def count(machine: Cells, address: int, op: int, time: int) -> None:
+    machine["spent_by_op"][op] += time
+    tally = machine["tally"][address] + (time << COUNT_BITS) + 1
+    if rarely(tally > LONGEST_TIME << COUNT_BITS):
+        machine["counts"][address] += tally & COUNT_MASK
+        machine["spent"][address] += tally >> COUNT_BITS
+        tally = 0
+    machine["tally"][address] = tally
 
 
 @jitable
-def refer(machine: Any, traits: int, address: int) -> bool:
-    """Count a reference to core that is about to be made, if probes are on. True if it writes a watched word."""
-    core, state, marks, probes = machine["core"], machine["state"], machine["marks"], machine["probes"]
-    if not marks[address]:
-        return False
-    if traits & _READING:
-        probes[READS, address] += 1
-        probes[BITS_SEEN, address] |= core[address]
-    if traits & _WRITING:
-        probes[WRITES, address] += 1
-        if marks[address] & WATCH:
-            state[WATCHED] = address
-            return True
-    return False
+def charge(machine: Cells, address: int, op: int, references: int) -> None:
+    """For the core references of a search or a chain, which may take too long for `count`."""
+    time = references * machine["device_times"][CORE_REFERENCE]
+    machine["spent_by_op"][op] += time
+    machine["spent"][address] += time
+
+
+@outlined
+def stop(machine: Cells, reason: int, cause: int, detail: int) -> int:
+    """End the run with HALT or FAULT, once the devices have settled. Gives 0, as a processor's new `last`."""
+    if not machine["stopping"]:
+        machine["stopping"], machine["cause"], machine["detail"] = reason, cause, detail
+    machine["operation"] = SETTLE
+    return 0
+
+
+def driver(
+    name: str,
+    execute: Callable[[Cells, int], int],
+    finish: Callable[[Cells], bool],
+    pace: Callable[[Cells], int],
+) -> Processor:
+    """A machine's `run`.
+
+    `execute` runs the processor up to a count of instructions, and returns MARK or 0. `finish` works at the device
+    instruction in `operation`, and says whether it is done. `pace` gives the count at which to look again.
+    """
+
+    def run(machine: Cells) -> int:
+        while True:
+            if machine["operation"]:
+                operation = machine["operation"]
+                if finish(machine) and machine["operation"] == operation:
+                    machine["operation"] = 0
+                if machine["request"]:
+                    return REQUEST
+                continue
+            reason, machine["stopping"] = machine["stopping"], 0
+            if reason or machine["executed"] >= machine["last"]:
+                return reason
+            if machine["watched"] >= 0 or machine["has_arrived"]:
+                return 0
+            limit = pace(machine)
+            reason = execute(machine, limit)
+            # Long work ends a slice sooner, so that Ctrl-C is still heard.
+            if reason or (machine["executed"] < limit and not machine["operation"]):
+                return reason
+
+    return Processor(run, name)
+
+
+@jitable
+def full_pace(machine: Cells) -> int:
+    return machine["last"]

@@ -11,7 +11,3 @@ class MachineFault(RuntimeError):
     def __init__(self, cause: str, where: str = "") -> None:
         super().__init__(f"{cause}\n{where}".rstrip())
         self.cause = cause
-
-
-class DeviceError(Exception):
-    """Raised by a device or channel; the machine turns it into a fault with a source line."""

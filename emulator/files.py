@@ -26,8 +26,11 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def read_lines(path: Path, limit: int = MAX_FILE_BYTES) -> list[str]:
+    return lines_of(read_bytes(path, limit), path)
+
+
+def lines_of(content: bytes, path: Path) -> list[str]:
     """The lines of a text file in any usual encoding and with any line ending."""
-    content = read_bytes(path, limit)
     try:
         text = content.decode(_encoding(content))
     except UnicodeDecodeError:

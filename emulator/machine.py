@@ -1,32 +1,36 @@
-"""A machine with its core, clock, devices and profile, and the loop that drives its processor."""
+"""A machine as its host sees it: its state, its media and its program, and the loop that drives it."""
 
 from abc import ABC, abstractmethod
-from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any
 
 import numpy as np
 
-from emulator import control, jit
+from emulator import causes, control, jit, rounding
 from emulator.assembler.errors import Caution
 from emulator.assembler.program import Entry, Program
-from emulator.control import CLOCK, COUNTER, EXECUTED, LAST, PREVIOUS, WATCHED, Exit
+from emulator.cautions import caution_of, checked_entries, spoiled_loops
+from emulator.control import COUNT_BITS, COUNT_MASK, DEVICE_TIMES, Exit
 from emulator.devices.cards import Card
-from emulator.devices.tape import TAPE_UNITS, Tape
-from emulator.errors import BadInput, DeviceError, MachineFault
-from emulator.jit import Processor
+from emulator.devices.media import Media
+from emulator.devices.tape import Tape
+from emulator.errors import BadInput, MachineFault
+from emulator.formats import Arithmetic, unsketch
+from emulator.native import Processor
 from emulator.overlays import OVERLAY_UNIT, OverlayLedger
-from emulator.spec import MachineSpec, TimeTable, Trait
+from emulator.spec import MachineSpec, TimeTable, Words
 
 MAX_INSTRUCTIONS = 1_000_000_000
 # A slice lasts about a tenth of a second, so that Ctrl-C and the progress bar get their turn.
 SLICE = 20_000_000 if jit.ENABLED else 20_000
-# Python finishes each device instruction, so a runaway that uses a device needs a limit of its own.
-MAX_DEVICE_OPERATIONS = 3_000_000
-MAX_LINES_AND_CARDS = 50_000
+# Python serves each record, so a runaway that uses a device needs limits of its own.
+MAX_RECORDS = 3_000_000
+MAX_LINES_AND_CARDS = 300_000
 UNNAMED_PHASE = "run"
+MISSING = "MISSING"  # the symbol of a program's mark for an absent value, which no number format touches
 
 
 class Stop(Enum):
@@ -43,44 +47,44 @@ class PhaseTotal:
 
 
 class Machine(ABC):
-    """All state lies in arrays and plain objects, so `copy.deepcopy` takes a snapshot."""
+    """All state lies in `cells` and in plain objects, so `copy.deepcopy` takes a snapshot."""
+
+    processor: Processor
+    _run: Callable[[], int] | None
+    load_buttons: Mapping[str, int] = {}  # the address of the device that each reads
 
     def __init__(self, spec: MachineSpec, core_words: int | None, times: TimeTable | None) -> None:
-        size = spec.core_size(core_words)
-        self.spec = spec
+        self.spec, self.core_words = spec, spec.core_size(core_words)
         self.times = spec.times | dict(times or {})
         self.options = {name: choices[0] for name, choices in spec.options.items()}
+        self.arithmetic = Arithmetic()
         self.program: Program | None = None
         self.overlays = OverlayLedger([])
-
-        self.cells = np.zeros(1, control.CELLS)
-        self._view_cells(size)
-        self.state[[control.MARK_PASSED, WATCHED, control.TOP]] = -1, -1, size - 1
-        for operation in spec.operations:
-            self.cells[0]["times"][operation] = self.times[operation.name].nanoseconds
-        self.waited: Counter[str] = Counter()
-        self.device_operations = 0
-
-        self.tapes: defaultdict[int, Tape] = defaultdict(Tape)
-        self._rewound_at: dict[int, int] = {}
-        self.drums: dict[int, list[int]] = {}  # those that have been used, if the machine has any
-        self.hopper: list[Card] = []
-        self.punched: list[Card] = []
-        self.printed: list[str] = []
-
+        self.media, self.records_served = Media(), 0
         self.warnings: list[Caution] = []
         self.phase = UNNAMED_PHASE
         self._phases: dict[str, PhaseTotal] = {}
         self._phase_began = PhaseTotal()
+        self._is_checking = False
+        self._kept_bits: dict[str, int] = {}  # by routine, and under "" for all others
+
+        self.cells = np.zeros(1, control.CELLS)
+        self._view_cells()
+        state = self.state
+        state["passed"] = state["watched"] = state["exempt"] = state["trapped_at"] = -1
+        state["top"] = self.core_words - 1
+        for operation in spec.operations:
+            state["times"][operation] = self.times[operation.name].nanoseconds
+        state["device_times"] = [
+            self.times[name].nanoseconds if name in self.times else 0 for name in DEVICE_TIMES
+        ]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in self._VIEWS}
 
     def __setstate__(self, attributes: dict[str, Any]) -> None:
-        """A copy's arrays must be views of its own cells again."""
         self.__dict__.update(attributes)
-        self._view_cells(len(self.core))
-
-    @property
-    @abstractmethod
-    def processor(self) -> Processor: ...
+        self._view_cells()
 
     @abstractmethod
     def registers(self) -> dict[str, str]:
@@ -89,9 +93,6 @@ class Machine(ABC):
     @abstractmethod
     def set_register(self, name: str, value: int) -> None:
         """Raises KeyError for an unknown name. The value is cut to the register's width."""
-
-    @abstractmethod
-    def finish_device_operation(self, operation: int, address: int) -> None: ...
 
     def register_word(self, name: str) -> int | None:
         """A register as it would be stored, if it is as long as a word."""
@@ -102,13 +103,9 @@ class Machine(ABC):
         """Load a register as if from a word of core."""
         self.set_register(name, word)
 
-    def fault_cause(self) -> str:
-        """Words for `Exit.FAULT`."""
-        return "the processor stopped on a fault"
-
-    def illegal_cause(self) -> str:
-        """Words for `Exit.ILLEGAL`."""
-        return f"the word is not an instruction of the {self.spec.title}"
+    @abstractmethod
+    def indexed(self, address: int, register: int) -> int:
+        """The effective address of an instruction with this address and this index register."""
 
     def set_option(self, name: str, value: str) -> None:
         """Choose among `spec.options`."""
@@ -120,54 +117,142 @@ class Machine(ABC):
             raise BadInput(f"{name} cannot be {value!r}; choose from {', '.join(options[name])}")
         self.options[name] = value
 
-    def settle_devices(self) -> None:  # noqa: B027
-        """Complete any record still in motion when the machine stops."""
+    @property
+    def tapes(self) -> defaultdict[int, Tape]:
+        return self.media.tapes
 
-    def load_cards(self) -> None:
-        """Press the button that starts a self-loading deck."""
-        raise BadInput(f"the {self.spec.title} has no LOAD CARDS button here; give it assembly source")
+    @property
+    def hopper(self) -> list[Card]:
+        return self.media.hopper
 
-    def load_tape(self) -> None:
-        """Press the button that starts a self-loading tape on unit 1."""
-        raise BadInput(f"the {self.spec.title} has no LOAD TAPE button here; give it assembly source")
+    @hopper.setter
+    def hopper(self, cards: list[Card]) -> None:
+        self.media.hopper = cards
+
+    @property
+    def punched(self) -> list[Card]:
+        return self.media.punched
+
+    @property
+    def printed(self) -> list[str]:
+        return self.media.printed
+
+    @property
+    def drums(self) -> dict[int, Words]:
+        """Those that have been used, by unit."""
+        return {
+            unit: drum
+            for unit, drum in enumerate(self.state["drums"].reshape(control.DRUM_UNITS, -1), 1)
+            if self.state["drums_used"] >> unit & 1
+        }
 
     @property
     def counter(self) -> int:
-        return int(self.state[COUNTER])
+        return int(self.state["counter"])
 
     @property
     def half(self) -> int:
         """1 if the next instruction is the lower half of its word."""
-        return 0
+        return int(self.state["in_lower"])
+
+    @property
+    def previous(self) -> int:
+        """The address of the instruction executed last."""
+        return int(self.state["previous"])
 
     @property
     def instructions(self) -> int:
-        return int(self.state[EXECUTED])
+        return int(self.state["executed"])
 
     @property
     def nanoseconds(self) -> int:
-        return int(self.state[CLOCK])
+        return int(self.spent_by_op.sum() + self.state["waited"].sum())
 
     @property
     def seconds(self) -> float:
         return self.nanoseconds / 1e9
 
     @property
+    def counts(self) -> Words:
+        """Executions by address."""
+        return (self.state["counts"] + (self._tally & COUNT_MASK))[: self.core_words]
+
+    @property
+    def spent(self) -> Words:
+        """Nanoseconds by address, with the waits for devices."""
+        return (self.state["spent"] + (self._tally >> COUNT_BITS))[: self.core_words]
+
+    @property
+    def waited(self) -> dict[str, int]:
+        """Nanoseconds, by the entry of the time table that is to blame."""
+        return {
+            name: time for name, time in zip(DEVICE_TIMES, self.state["waited"].tolist(), strict=True) if time
+        }
+
+    @property
     def phases(self) -> dict[str, PhaseTotal]:
         self._enter_phase(self.phase)
         return self._phases
 
+    def use(self, arithmetic: Arithmetic) -> None:
+        """Round floating results so from now on. A program that is loaded later has its constants rounded too."""
+        self.arithmetic = arithmetic
+        if not arithmetic.is_own:
+            self.narrow(arithmetic.within(self.spec).bits)
+
+    def narrow(self, bits: int, routines: Mapping[str, int] | None = None) -> None:
+        """Keep so many bits of each floating result, or in some routines another number.
+
+        The range and the rounding are those of `use`. With 0 bits a result is the machine's own, and so it is with
+        `rounding.MEASURED_ONLY`, which also counts the bits lost by cancellation.
+        """
+        self._kept_bits = {"": bits, **(routines or {})}
+        if any(
+            not 0 <= each <= self.spec.words.fraction_bits
+            for each in {*self._kept_bits.values()} - {rounding.MEASURED_ONLY}
+        ):
+            raise BadInput(
+                f"the {self.spec.title} has from 1 to {self.spec.words.fraction_bits} bits to keep"
+            )
+        for name, value in self.arithmetic.cells(self.spec).items():
+            self.state[name] = value
+        self._mark_program()
+
     def load(self, program: Program) -> None:
         """Put a program straight into core, in no machine time. Its overlays wait on a tape."""
-        if program.spec is not self.spec or program.core_words != len(self.core):
+        if program.spec is not self.spec or program.core_words != self.core_words:
             raise BadInput("the program was assembled for another machine or another size of core")
+        if not self.arithmetic.is_own:
+            if program.symbols.get("$FIXED"):
+                raise BadInput(
+                    "this program is in fixed point, where a number format or a rounding would change nothing"
+                )
+            program = program.with_constants(
+                lambda value: self.arithmetic.constant(value, self.spec), MISSING
+            )
         self.program, self.warnings = program, list(program.warnings)
         self.core[list(program.words)] = list(program.words.values())
         self.marks[list(program.phases)] |= control.PHASE
-        self.state[COUNTER] = program.start
+        self.state["counter"], self.state["in_lower"] = program.start, 0
         self.overlays = OverlayLedger(program.overlays)
+        self.marks[list(self.overlays.last_words)] |= control.OVERLAY_END
         if program.overlays:
             self.tapes[OVERLAY_UNIT] = Tape.of(overlay.image for overlay in program.overlays)
+        self._mark_program()
+
+    def press_load(self, button: str) -> None:
+        """LOAD CARDS, LOAD TAPE or LOAD DRUM: two words go to addresses 0 and 1, and the machine starts at 0."""
+        if button not in self.load_buttons:
+            raise BadInput(
+                f"the {self.spec.title} has no LOAD {button.upper()} button here; give it assembly source"
+            )
+        tape = self.tapes[1] if button == "tape" else None
+        if button == "cards" and not self.hopper:
+            raise BadInput("there are no cards to load")
+        if tape and not any(len(record.words) >= 2 for record in tape.records[tape.position :][:1]):
+            raise BadInput("a self-loading tape must start with a record of two words or more")
+        self.state["operand"] = self.load_buttons[button]
+        self._finish(control.LOAD)
 
     def set_breakpoint(self, address: int, on: bool = True) -> None:
         self._mark(address, control.BREAK, on)
@@ -180,19 +265,17 @@ class Machine(ABC):
         """Count reads and writes by address from now on, at some cost in speed."""
         self.marks |= control.PROBE
 
-    def narrow(self, bits: int, rounded: bool = False) -> None:
-        """Keep only the leading bits of each floating result."""
-        if not 1 <= bits <= self.spec.words.fraction_bits:
-            raise BadInput(
-                f"the {self.spec.title} has from 1 to {self.spec.words.fraction_bits} bits to keep"
-            )
-        self.state[[control.NARROW_BITS, control.NARROW_ROUNDS]] = bits, rounded
+    def enable_checks(self) -> None:
+        """Warn if a floating instruction is given an integer, or an index leaves its table. After `load`."""
+        self._is_checking = True
+        self.warnings += spoiled_loops(self.program) if self.program else ()
+        self._mark_program()
 
     def needs_compiling(self) -> bool:
         return self.processor.needs_compiling()
 
     def compile(self) -> None:
-        self._execute(self.instructions)
+        self._run = self._run or self.processor.bound_to(self.cells)
 
     def run(self, limit: int = MAX_INSTRUCTIONS, progress: Callable[["Machine"], None] | None = None) -> Stop:
         """Run to a halt, breakpoint or watchpoint. Passing `limit` instructions in all is a fault."""
@@ -200,75 +283,45 @@ class Machine(ABC):
             stop = self.advance(min(SLICE, limit - self.instructions), progress)
             if stop is not Stop.COUNTED_OUT:
                 return stop
-        raise self._fault(f"runaway: no halt within {limit:,} instructions", self.counter)
+        self._finish(control.SETTLE)
+        raise MachineFault(f"runaway: no halt within {limit:,} instructions", self.describe(self.counter))
 
     def advance(self, count: int = 1, progress: Callable[["Machine"], None] | None = None) -> Stop:
         """Execute up to `count` instructions. A breakpoint stops before its instruction, once."""
-        last = self.instructions + count
-        self.state[WATCHED] = -1
+        state, last = self.state, self.instructions + count
+        state["watched"], state["cause"] = -1, 0
         while True:
-            stop = self._attend(self._execute(min(last, self.instructions + SLICE)))
+            reason = self._execute(min(last, self.instructions + SLICE))
+            stop = self._attend(reason)
             if progress:
                 progress(self)
             if stop:
                 return stop
-            if self.state[WATCHED] >= 0:
+            if reason != Exit.REQUEST and state["watched"] >= 0:
                 return Stop.WATCHPOINT
-            if self.instructions >= last:
+            if reason != Exit.REQUEST and self.instructions >= last:
                 return Stop.COUNTED_OUT
 
-    def fetch(self, address: int) -> int:
-        """Read core on behalf of a device."""
-        if self.marks[address]:
-            control.refer(self.cells[0], Trait.READS.value, address)
-        return int(self.core[address])
-
-    def store(self, address: int, word: int) -> None:
-        """Write core on behalf of a device."""
-        if self.marks[address]:
-            control.refer(self.cells[0], Trait.WRITES.value, address)
-        self.core[address] = word
-        if address in self.overlays.last_words and self.program:
-            totals = np.array([self.counts, self.spent])
-            self.program = self.overlays.after_store(self.program, address, self.core, totals)
-
-    def time(self, name: str) -> int:
-        """An entry of the time table, in nanoseconds."""
-        return self.times[name].nanoseconds
-
-    def wait(self, nanoseconds: int, time_name: str) -> None:
-        """Hold the processor for a device. `time_name` is the entry of the time table that is to blame."""
-        if nanoseconds > 0:
-            self.state[CLOCK] += nanoseconds
-            self.state[control.WAITED] += nanoseconds
-            self.spent[self.state[PREVIOUS]] += nanoseconds
-            self.waited[time_name] += nanoseconds
-
-    def ready_tape(self, unit: int) -> Tape:
-        """The tape on a unit, once it has finished rewinding."""
-        if not 1 <= unit <= TAPE_UNITS:
-            raise DeviceError(f"there is no tape unit {unit}")
-        self.wait(self._rewound_at.get(unit, 0) - self.nanoseconds, "tape.rewind_inch")
-        return self.tapes[unit]
-
-    def rewind(self, unit: int) -> None:
-        """The unit rewinds by itself while the program goes on."""
-        duration = self.ready_tape(unit).rewind() * self.times["tape.rewind_inch"].nanoseconds
-        self._rewound_at[unit] = self.nanoseconds + round(duration)
+    def cause(self) -> str:
+        """Why the machine last stopped, in words. Nothing for a plain halt."""
+        cause, detail = int(self.state["cause"]), int(self.state["detail"])
+        form = self.arithmetic.within(self.spec)
+        largest = f"the largest number of {form.name}, {float(form.largest):.6g}"
+        value = unsketch(detail) if cause in (causes.RESULT_OVERFLOW, causes.OPERAND_OVERFLOW) else ""
+        return causes.TEXTS[cause].format(detail, title=self.spec.title, value=value, largest=largest)
 
     def entry_at(self, address: int, half: int = 0) -> Entry | None:
         """The source of what is at an address."""
-        entry = self.program.entry_at(address) if self.program else None
-        return self.program.lower_halves.get(id(entry), entry) if self.program and half else entry
+        return self.program.entry_at(address, half) if self.program else None
 
-    def describe(self, address: int) -> str:
+    def describe(self, address: int, half: int = 0) -> str:
         """An address with its instruction, source line and the registers."""
         word = int(self.core[address])
         names = self.program.names if self.program else None
         lines = [
             f"  at {address:05o}: {self.spec.words.octal(word)}  {self.spec.disassemble_word(word, names)}"
         ]
-        if self.program and (entry := self.program.entry_at(address)):
+        if entry := self.entry_at(address, half):
             lines.append(f"  {entry.place.outermost}: {entry.place.outermost.text.strip()}")
         lines.append(
             "  " + "  ".join(f"{name} {value or 'none'}" for name, value in self.registers().items())
@@ -276,72 +329,133 @@ class Machine(ABC):
         lines.append(f"  after {self.instructions:,} instructions and {self.seconds:.6f} s of machine time")
         return "\n".join(lines)
 
-    def _execute(self, last: int) -> int:
-        self.state[LAST] = last
-        return self.processor(self.cells)
+    _VIEWS = ("state", "core", "marks", "spent_by_op", "_tally", "_run")
 
-    def _view_cells(self, size: int) -> None:
-        cells = self.cells[0]
-        self.state, self.spent_by_op, self.probes = (
-            cells["state"],
-            cells["spent_by_op"],
-            cells["probes"][:, :size],
+    def _view_cells(self) -> None:
+        state, size = self.cells[0], self.core_words
+        self.state, self.spent_by_op, self._tally = (
+            state,
+            state["spent_by_op"],
+            state["tally"][: control.MAX_CORE],
         )
-        self.core, self.marks = cells["core"][:size], cells["marks"][:size]
-        self.counts, self.spent = cells["counts"][:size], cells["spent"][:size]
+        self.core, self.marks = state["core"][:size], state["marks"][:size]
+        self._run = None
+
+    def _execute(self, last: int) -> int:
+        self.compile()
+        assert self._run
+        self.state["last"] = last
+        return self._run()
+
+    def _finish(self, operation: int) -> None:
+        """Do what is no instruction's work."""
+        self.state["operation"] = operation
+        while self._execute(0) == Exit.REQUEST:
+            self.media.serve(self.state)
 
     def _attend(self, reason: int) -> Stop | None:
-        previous = int(self.state[PREVIOUS])
-        if reason == Exit.DEVICE:
-            self._serve_device(previous)
+        state = self.state
+        if state["cautions_given"]:
+            self._take_cautions()
+        if state["has_arrived"]:
+            self._take_overlay()
+        if reason == Exit.REQUEST:
+            self._serve()
         elif reason == Exit.MARK:
             if self.program and self.counter in self.program.phases:
                 self._enter_phase(self.program.phases[self.counter])
             if self.marks[self.counter] & control.BREAK:
                 return Stop.BREAKPOINT
         elif reason == Exit.HALT:
-            self._check_halt(previous)
-            self.settle_devices()
+            # On the 704 a zero word or a small number reads as a halt, but no programmer meant it so.
+            if (
+                not state["cause"]
+                and self.program
+                and (cause := self.program.faults.get(self.previous) or self._straying())
+            ):
+                raise self._fault(cause)
             return Stop.HALT
-        elif reason == Exit.ILLEGAL:
-            causes = self._straying(previous), self.illegal_cause()
-            raise self._fault(": ".join(filter(None, causes)), previous)
-        elif reason == Exit.DIVIDE_CHECK:
-            raise self._fault("divide check: the divisor is zero or too small", previous)
         elif reason == Exit.FAULT:
-            raise self._fault(self.fault_cause(), previous)
+            is_illegal = state["cause"] in (causes.ILLEGAL, causes.ILLEGAL_OPCODE)
+            raise self._fault(": ".join(filter(None, (self._straying() * is_illegal, self.cause()))))
         return None
 
-    def _serve_device(self, address: int) -> None:
-        self.device_operations += 1
-        if self.device_operations > MAX_DEVICE_OPERATIONS:
-            raise self._fault(f"runaway: more than {MAX_DEVICE_OPERATIONS:,} device instructions", address)
-        if len(self.printed) + len(self.punched) > MAX_LINES_AND_CARDS:
-            raise self._fault(f"runaway: more than {MAX_LINES_AND_CARDS:,} lines and cards", address)
-        try:
-            self.finish_device_operation(int(self.state[control.OPERATION]), int(self.state[control.OPERAND]))
-        except DeviceError as error:
-            raise self._fault(str(error), address) from None
+    def _serve(self) -> None:
+        self.media.serve(self.state)
+        self.records_served += 1
+        for count, limit, what in (
+            (self.records_served, MAX_RECORDS, "records read and written"),
+            (len(self.printed) + len(self.punched), MAX_LINES_AND_CARDS, "lines and cards"),
+        ):
+            if count > limit:
+                self._finish(control.SETTLE)
+                raise self._fault(f"runaway: more than {limit:,} {what}")
 
-    def _check_halt(self, address: int) -> None:
-        if self.program and address in self.program.faults:
-            raise self._fault(self.program.faults[address], address)
-        # On the 704 a zero word or a small number reads as a halt, but no programmer meant it so.
-        if cause := self._straying(address):
-            raise self._fault(cause, address)
+    def _take_cautions(self) -> None:
+        given, self.state["cautions_given"] = (
+            self.state["cautions"].reshape(-1, 3)[: self.state["cautions_given"]].tolist(),
+            0,
+        )
+        for caution in (caution_of(*each, self.program) for each in given):  # type: ignore[call-arg]
+            if len(self.warnings) < control.MAX_CAUTIONS and all(
+                each.where != caution.where for each in self.warnings
+            ):
+                self.warnings.append(caution)
 
-    def _straying(self, address: int) -> str:
-        """What is wrong with executing the word at an address, if the program never put an instruction there."""
+    def _take_overlay(self) -> None:
+        self.state["has_arrived"] = 0
+        if (
+            self.program
+            and (
+                program := self.overlays.after_store(
+                    self.program, self.core, np.array([self.counts, self.spent])
+                )
+            )
+            is not self.program
+        ):
+            self.program = program
+            self._mark_program()
+
+    def _mark_program(self) -> None:
+        """Tell the compiled code what it needs to know of the source that is now in core."""
+        state, program = self.state, self.program
+        if self._kept_bits:
+            state["kept_bits"] = self._kept_bits[""]
+        if program and self._kept_bits:
+            for entry in program.present:
+                if entry.is_instruction:
+                    bits = self._kept_bits.get(entry.routine, self._kept_bits[""])
+                    state["kept_bits"][entry.slot] = 0 if entry.is_native else bits
+            if not isinstance(missing := program.symbols.get(MISSING, 0), int):
+                state["exempt"] = self.spec.words.constant(abs(missing))
+            self.marks &= ~(control.FIRST_TRY | control.SECOND_TRY)
+            for first, second in program.tries:
+                self.marks[first] |= control.FIRST_TRY
+                self.marks[second] |= control.SECOND_TRY
+                state["twice"][second] = first
+        if program and self._is_checking and not self._kept_bits:
+            self.marks &= ~control.CHECK
+            state["table_end"] = 0
+            for entry, table in checked_entries(program):
+                self.marks[entry.address] |= control.CHECK
+                state["table_start"][entry.slot], state["table_end"][entry.slot] = table.start, table.stop
+
+    def _straying(self) -> str:
+        """What is wrong with the word just executed, if the program never put an instruction there."""
         if self.program is None:
             return ""
+        address = self.previous
         entry = self.program.entry_at(address)
         if entry and not entry.is_instruction and self.core[address] == self.program.words.get(address, 0):
             return "the program ran into its data"
         return "the program ran into empty core" if entry is None and self.core[address] == 0 else ""
 
-    def _fault(self, cause: str, address: int) -> MachineFault:
-        self.settle_devices()
-        return MachineFault(cause, self.describe(address))
+    def _fault(self, cause: str) -> MachineFault:
+        """On the 3600, the instruction was the lower of its word if the next is not."""
+        was_lower = (
+            self.spec.instructions_per_word > 1 and not self.half and self.counter == self.previous + 1
+        )
+        return MachineFault(cause, self.describe(self.previous, was_lower))
 
     def _mark(self, address: int, bit: int, on: bool) -> None:
         self.marks[address] = self.marks[address] & ~bit | bit * on

@@ -15,11 +15,11 @@ class OverlayLedger:
         self.earlier: dict[str, Words] = {}
         self.last_words = {each.start + len(each.image) - 1 for each in overlays if each.image}
 
-    def after_store(self, program: Program, address: int, core: Words, totals: Words) -> Program:
+    def after_store(self, program: Program, core: Words, totals: Words) -> Program:
         """The program as core now holds it. An overlay arrives when a device stores the last of its words."""
         for overlay in program.overlays:
-            is_last = overlay.image and overlay.start + len(overlay.image) - 1 == address
-            if is_last and core[overlay.start : address + 1].tolist() == overlay.image:
+            is_away = overlay.image and overlay.name not in program.in_core
+            if is_away and core[overlay.start : overlay.start + len(overlay.image)].tolist() == overlay.image:
                 for rival in program.overlays:
                     if rival.start == overlay.start and rival.name in program.in_core:
                         self._settle(rival, totals)

@@ -26,6 +26,7 @@ class Source(StrEnum):
     PUBLISHED = "published"
     RECALLED = "recalled"
     ESTIMATED = "estimated"
+    INFERRED = "inferred"  # a lower bound, from what period software needs
     SUPPLIED = "supplied"
 
 
@@ -53,6 +54,7 @@ class Trait(IntFlag):
     UNINDEXED = 8
     SHIFTS = 16
     FLOATING = 32
+    USES_MQ = 64
 
 
 class Operation(IntEnum):
@@ -107,6 +109,7 @@ class WordFormat(ABC):
 
     bits: int
     fraction_bits: int
+    exponents: range  # of a floating number, whose fraction is below 1
 
     @abstractmethod
     def negated(self, word: int) -> int: ...
@@ -124,6 +127,17 @@ class WordFormat(ABC):
     @abstractmethod
     def constant(self, value: Fraction) -> int:
         """The floating word that the machine's own assembler would have made."""
+
+    @abstractmethod
+    def exponent_field(self, exponent: Words) -> Words: ...
+
+    def exactly(self, values: ArrayLike) -> Words:
+        """The words for numbers that they can hold. Those below the least normal one are unnormal."""
+        sizes = abs(numbers := np.asarray(values, np.float64))
+        exponent = np.maximum(np.frexp(sizes)[1], self.exponents[0]).astype(np.int64)
+        fraction = np.ldexp(sizes, self.fraction_bits - exponent).astype(np.int64)
+        words: Any = np.where(fraction, self.exponent_field(exponent) << self.fraction_bits | fraction, 0)
+        return np.where(numbers < 0, self.negated(words), words)
 
     def from_integers(self, values: ArrayLike) -> Words:
         integers: Any = np.asarray(values)

@@ -60,7 +60,7 @@ def format_time_table(spec: MachineSpec) -> str:
         )
     lines += ["", "# Other times, in microseconds"]
     lines += [
-        f"{name:16} {time.microseconds:7.10g} {time.source}" for name, time in spec.device_times.items()
+        f"{name:18} {time.microseconds:7.10g} {time.source}" for name, time in spec.device_times.items()
     ]
     return "\n".join(lines) + "\n"
 

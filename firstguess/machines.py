@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis_lib.replay.own_program import LIMIT, assemble_file, load_file
+from analysis_lib.options import take
+from analysis_lib.replay.own_program import RUN_OPTIONS, assemble_file, load_file, operate
 from emulator.assembler.listing import listing
 from firstguess._errors import as_input_error
 
@@ -43,6 +44,7 @@ class Run:
         default_factory=dict
     )  # the records written, as words
     punched: tuple[tuple[int, ...], ...] = ()  # each card as 80 columns of 12 bits
+    halted_at: int = 0  # the address of the instruction that stopped it
 
     def __repr__(self) -> str:
         return (
@@ -81,9 +83,9 @@ def run(
 
     `options` are the other flags of `firstguess run`, such as `tapes`, `cards` and `switches`.
     """
-    chosen = {"machine": machine, "core": core} | ({"defines": defines} if defines else {})
-    built = load_file(Path(path), chosen | options)
-    built.run(LIMIT.checked(max_instructions or None))
+    chosen: dict[str, Any] = {"machine": machine, "core": core} | ({"defines": defines} if defines else {})
+    settings = take(RUN_OPTIONS, chosen := chosen | options | {"max_instructions": max_instructions or None})
+    operate(built := load_file(Path(path), chosen), settings)
     words, readings = built.core.copy(), built.spec.words
     written = {unit: tape for unit, tape in built.tapes.items() if tape.was_written}
     return Run(
@@ -101,4 +103,5 @@ def run(
             for unit, tape in written.items()
         },
         tuple(built.punched),
+        built.previous,
     )

@@ -7,6 +7,7 @@ from analysis_lib.papers.catalog import load_job
 from analysis_lib.replay.run import replay
 from emulator.assembler.assemble import assemble
 from emulator.build import build
+from emulator.devices import bcd
 from emulator.machines import machine_spec
 
 
@@ -55,3 +56,8 @@ def integers_at(machine, label, count=1):
 def put_floats(machine, label, values):
     words = machine.spec.words.from_floats(values).ravel()
     words_at(machine, label, len(words))[:] = words
+
+
+def column_words(card, word_bits):
+    """A binary card as a channel reads it."""
+    return bcd.pack([half for column in card for half in divmod(column, 64)], word_bits, fill=0)

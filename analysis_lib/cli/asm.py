@@ -14,14 +14,14 @@ from analysis_lib.replay.own_program import assemble_file
 from analysis_lib.replay.source import assemble_job
 from analysis_lib.report.jsontext import json_text
 from emulator.assembler.listing import disassembly, listing
-from emulator.devices import cards
+from emulator.devices import images
 from emulator.errors import BadInput
 from emulator.ibm704 import decks
 
 
 def add_arguments(parser: ArgumentParser, arguments: Sequence[str]) -> None:
     groups = {"source": [DEFINE], "machine": [MACHINE, CORE]}
-    add_job_or_file_arguments(parser, arguments, "assembly source, or a .cbn deck to disassemble", groups)
+    add_job_or_file_arguments(parser, arguments, "assembly source, or a binary deck to disassemble", groups)
     parser.add_argument(
         "--deck", type=Path, metavar="FILE.cbn", help="punch a self-loading deck for the IBM 704"
     )
@@ -33,21 +33,21 @@ def add_arguments(parser: ArgumentParser, arguments: Sequence[str]) -> None:
 def run(arguments: Namespace) -> int:
     if "file" not in arguments:
         program = assemble_job(job_of(arguments))
-    elif arguments.file.suffix.lower() == cards.BINARY_SUFFIX:
+    elif images.kind_of_file(arguments.file) == "deck":
         return _disassemble_deck(arguments)
     else:
         program = assemble_file(arguments.file, given(arguments))
     for warning in program.warnings:
         print(f"Warning: {warning}.", file=sys.stderr)
     if arguments.deck:
-        if arguments.deck.suffix.lower() != cards.BINARY_SUFFIX:
+        if arguments.deck.suffix.lower() != images.DECK_SUFFIX:
             raise InputError(
-                f"--deck {arguments.deck}: a binary deck's name must end in {cards.BINARY_SUFFIX}"
+                f"--deck {arguments.deck}: a binary deck's name must end in {images.DECK_SUFFIX}"
             )
         write(
             arguments,
             arguments.deck.parent,
-            {arguments.deck.name: cards.deck_bytes(decks.self_loading_deck(program))},
+            {arguments.deck.name: images.deck_bytes(decks.self_loading_deck(program))},
         )
     if arguments.json:
         result = {
@@ -75,7 +75,7 @@ def _disassemble_deck(arguments: Namespace) -> int:
         or arguments.deck
     ):
         raise InputError(f"{arguments.file}: a deck can only be disassembled, and for the IBM 704")
-    deck = cards.read_deck(arguments.file)
+    deck = images.read_deck(arguments.file)
     try:
         print(disassembly(decks.SPEC, decks.words_on(deck), {}), end="")
     except BadInput as error:

@@ -26,6 +26,7 @@ COMMANDS = {
     "memory": "show what lies where in core",
     "asm": "show the listing of a source file or of one of the programs",
     "run": "run a source file, a binary deck or a tape",
+    "dump": "list a deck or a tape, as text or in octal",
     "debug": "step through a source file or an analysis",
     "conform": "run single-instruction test vectors",
 }

@@ -1,8 +1,6 @@
 """What the user sees on standard error while waiting."""
 
-import signal
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -21,14 +19,7 @@ def compile_with_notice(machine: Machine) -> None:
         file=sys.stderr,
         flush=True,
     )
-    if threading.current_thread() is not threading.main_thread():
-        return
-    # The compiler does not return to Python for seconds on end, and has nothing to tidy up.
-    handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
-    try:
-        machine.compile()
-    finally:
-        signal.signal(signal.SIGINT, handler)
+    machine.compile()
 
 
 def _bar(text: str) -> Progress:

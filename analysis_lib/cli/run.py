@@ -9,7 +9,7 @@ from analysis_lib.cli.output import add_output_arguments, deliver
 from analysis_lib.cli.progress import MachineClock
 from analysis_lib.cli.status import SUCCESS
 from analysis_lib.options import take
-from analysis_lib.replay.own_program import CHOICES, LIMIT, load_file
+from analysis_lib.replay.own_program import CHOICES, RUN_OPTIONS, load_file, operate
 from analysis_lib.report.files import run_files
 from analysis_lib.report.machine import run_json, run_text
 from emulator.errors import MachineFault
@@ -17,18 +17,18 @@ from emulator.errors import MachineFault
 
 def add_arguments(parser: ArgumentParser, _: Sequence[str]) -> None:
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="assembly source, or a self-loading .cbn or .tap"
+        "file", type=Path, metavar="FILE", help="assembly source, or a self-loading deck or tape"
     )
     add_output_arguments(parser, "what was printed, punched and put on tape")
-    add_options(parser, CHOICES | {"the run": [LIMIT]})
+    add_options(parser, CHOICES | {"the run": RUN_OPTIONS})
 
 
 def run(arguments: Namespace) -> int:
-    (limit,) = take([LIMIT], options := given(arguments)).values()
+    settings = take(RUN_OPTIONS, options := given(arguments))
     machine, fault = load_file(arguments.file, options), None
     try:
         with MachineClock() as clock:
-            machine.run(limit, clock.watch(machine))
+            operate(machine, settings, clock.watch(machine))
     except MachineFault as stopped:
         fault = stopped  # what was printed and written before a fault is often the best clue to it
     deliver(

@@ -19,6 +19,8 @@ from analysis_lib.errors import InputError, one_of
 from analysis_lib.observations.options import INPUT_OPTIONS, Inputs, take_inputs
 from analysis_lib.options import Option, take
 from emulator.build import build
+from emulator.errors import BadInput
+from emulator.formats import FORMATS, ROUNDINGS, Arithmetic, NumberFormat, number_format
 from emulator.machine import Machine
 from emulator.machines import MACHINE_NAMES, machine_spec
 from emulator.spec import MachineSpec, TimeTable
@@ -44,8 +46,9 @@ class Hardware:
     times: TimeTable = field(default_factory=dict)
     options: Mapping[str, str] = field(default_factory=dict)
 
-    def build(self, spec: MachineSpec, core_words: int | None) -> Machine:
+    def build(self, spec: MachineSpec, core_words: int | None, arithmetic: Arithmetic) -> Machine:
         machine = build(spec, core_words, self.times)
+        machine.use(arithmetic)
         for name, value in self.options.items():
             machine.set_option(name.lower(), value.lower())
         return machine
@@ -60,6 +63,7 @@ class Order:
     options: Mapping[str, Any] = field(default_factory=dict)
     hardware: Hardware = field(default_factory=Hardware)
     source: Source = field(default_factory=Source)
+    arithmetic: Arithmetic = field(default_factory=Arithmetic)
 
 
 def machine_name(given: Any) -> str:
@@ -73,6 +77,16 @@ def _core_words(given: Any) -> int:
     if not (found := re.fullmatch(r"(\d+)(?:\.0)?(k?)", re.sub(r"[\s,_]", "", str(given).lower()))):
         raise ValueError("a number of words, such as 8192 or 8k")
     return int(found[1]) * (1024 if found[2] else 1)
+
+
+def _number_format(given: Any) -> NumberFormat | None:
+    try:
+        named = number_format(str(given))
+    except BadInput as error:
+        raise InputError(str(error)) from None
+    return named or FORMATS.get(
+        one_of([*FORMATS, "e6m9 and the like"], given, f"there is no format {given!r}")
+    )
 
 
 def _number(given: Any) -> float:
@@ -99,7 +113,25 @@ HARDWARE_OPTIONS = (
     Option("machine_option", str, {}, "a choice that list shows", metavar="NAME=VALUE", form="pairs"),
 )
 SOURCE_OPTIONS = (Option("source", Path, None, "your copy of the program; see copy", metavar="DIR"), DEFINE)
-CHOICES = {"source": SOURCE_OPTIONS, "data": INPUT_OPTIONS, "machine": HARDWARE_OPTIONS}
+ARITHMETIC_OPTIONS = (
+    Option(
+        "number_format",
+        _number_format,
+        None,
+        f"{', '.join(FORMATS)}, or eXmY; no real machine had these",
+        metavar="NAME",
+    ),
+    Option(
+        "rounding", str, None, "of each floating result (with a format, nearest by default)", tuple(ROUNDINGS)
+    ),
+    Option("seed", int, 0, "for stochastic rounding", bounds=(0, 2**63)),
+)
+CHOICES = {
+    "source": SOURCE_OPTIONS,
+    "data": INPUT_OPTIONS,
+    "machine": HARDWARE_OPTIONS,
+    "arithmetic": ARITHMETIC_OPTIONS,
+}
 
 
 def take_hardware(given: dict[str, Any], usual_machine: str) -> Hardware:
@@ -109,10 +141,14 @@ def take_hardware(given: dict[str, Any], usual_machine: str) -> Hardware:
     return Hardware(spec.name, core_words, read_time_table(timing, spec) if timing else {}, options)
 
 
+def take_arithmetic(given: dict[str, Any]) -> Arithmetic:
+    return Arithmetic(*take(ARITHMETIC_OPTIONS, given).values())
+
+
 def take_order(program: str, given: Mapping[str, Any], home_machine: str) -> Order:
     """Whatever belongs to none of the four choices is left for the program to judge."""
     rest = dict(given)
     source, hardware = Source(*take(SOURCE_OPTIONS, rest).values()), take_hardware(rest, home_machine)
     if source.folder and not source.folder.is_dir():
         raise InputError(f"--source {source.folder}: this is not a folder; firstguess copy makes one")
-    return Order(program, take_inputs(rest), rest, hardware, source)
+    return Order(program, take_inputs(rest), rest, hardware, source, take_arithmetic(rest))

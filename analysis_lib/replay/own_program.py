@@ -10,18 +10,27 @@ import numpy as np
 from analysis_lib.errors import InputError
 from analysis_lib.options import Option, settle
 from analysis_lib.replay import tapes
-from analysis_lib.replay.order import DEFINE, HARDWARE_OPTIONS, Hardware, take_hardware
+from analysis_lib.replay.order import (
+    ARITHMETIC_OPTIONS,
+    DEFINE,
+    HARDWARE_OPTIONS,
+    Hardware,
+    take_arithmetic,
+    take_hardware,
+)
+from analysis_lib.replay.run import Watcher
 from analysis_lib.replay.source import library_of
 from emulator.assembler.assemble import assemble
-from emulator.assembler.program import Program
-from emulator.devices import cards
-from emulator.devices.tape import TAPE_UNITS, read_tape
+from emulator.assembler.program import FORMATTED, Program
+from emulator.control import TAPE_UNITS
+from emulator.devices import cards, images
 from emulator.ibm704 import decks
 from emulator.machine import MAX_INSTRUCTIONS, Machine
 from emulator.machines import machine_spec
 
 USUAL_MACHINE = "ibm704"
-TAPE_SUFFIX = ".tap"
+START = "start"
+BUTTONS = (START, "load-cards", "load-tape", "load-drum")
 
 
 def _tape(given: Any) -> Path | list[Any]:
@@ -42,16 +51,29 @@ def _cards(given: Any) -> Path | list[str]:
 
 
 OPERATOR_OPTIONS = (
-    Option("tape", _tape, {}, "mount a .tap file", metavar="UNIT=FILE", form="pairs"),
-    Option("cards", _cards, None, "a deck for the reader: .cbn, or lines of text", metavar="FILE"),
+    Option(
+        "tape", _tape, {}, "mount a tape, or lines of text as a BCD tape", metavar="UNIT=FILE", form="pairs"
+    ),
+    Option("cards", _cards, None, "a deck for the reader: binary, or lines of text", metavar="FILE"),
     Option("switch", int, (), "put a sense switch down", range(1, 7), form="repeated"),
+    Option("loader", bool, False, "put our one-card loader before a deck that has none"),
 )
-LIMIT = Option(
-    "max_instructions", int, MAX_INSTRUCTIONS, "call it a runaway after so many", bounds=(1, 2**62)
+RUN_OPTIONS = (
+    Option("max_instructions", int, MAX_INSTRUCTIONS, "call it a runaway after so many", bounds=(1, 2**62)),
+    Option(
+        "press",
+        str,
+        (),
+        "a button to press at the next halt; give it once for each halt",
+        BUTTONS,
+        form="repeated",
+    ),
+    Option("start", int, 0, "press START at so many halts, after those", bounds=(0, 10**6)),
 )
 CHOICES = {
     "source": (DEFINE,),
     "machine": HARDWARE_OPTIONS,
+    "arithmetic": ARITHMETIC_OPTIONS,
     "what the operator mounts and sets": OPERATOR_OPTIONS,
 }
 
@@ -65,29 +87,52 @@ def assemble_file(path: Path, given: Mapping[str, Any]) -> Program:
 def load_file(path: Path, given: Mapping[str, Any]) -> Machine:
     """A machine that is ready to start. A deck or a tape loads itself, as from the console's buttons."""
     hardware = take_hardware(rest := dict(given), USUAL_MACHINE)
-    settings = settle([DEFINE, *OPERATOR_OPTIONS], rest, HARDWARE_OPTIONS)
-    spec, suffix = machine_spec(str(hardware.name)), path.suffix.lower()
-    is_source = suffix not in (cards.BINARY_SUFFIX, TAPE_SUFFIX)
-    program = _assemble(path, hardware, settings["define"]) if is_source else None
-    machine = hardware.build(spec, hardware.core_words)
+    arithmetic = take_arithmetic(rest)
+    settings = settle([DEFINE, *OPERATOR_OPTIONS], rest, [*HARDWARE_OPTIONS, *ARITHMETIC_OPTIONS])
+    spec, kind = machine_spec(str(hardware.name)), images.kind_of_file(path)
+    machine = hardware.build(spec, hardware.core_words, arithmetic)
     _prepare(machine, settings)
-    if program:
-        machine.load(program)
-    elif suffix == TAPE_SUFFIX:
-        machine.tapes[1] = read_tape(path, spec.words.bits)
-        machine.load_tape()
+    if settings["loader"] and kind != "deck":
+        raise InputError(f"--loader is for a deck, and {path} is not one")
+    if kind == "text":
+        machine.load(
+            _assemble(path, hardware, settings["define"] | ({} if arithmetic.is_own else {FORMATTED: 1}))
+        )
+        machine.enable_checks()
+    elif kind == "deck":
+        _load_deck(machine, path, settings["loader"])
     else:
-        machine.hopper[:0] = cards.read_deck(path)
-        if spec is decks.SPEC and machine.hopper[:1] == [decks.loader_card()]:
-            machine.load(decks.loader_as_source(len(machine.core)))
-        machine.load_cards()
+        machine.tapes[1] = images.read_tape(path, spec.words.bits)
+        machine.press_load("tape")
     return machine
 
 
+def operate(machine: Machine, settings: Mapping[str, Any], watcher: Watcher | None = None) -> None:
+    """Run to a halt, and on from it as the buttons of `RUN_OPTIONS` say. A job that has ended needs no more."""
+    for button in [START, *settings["press"], *[START] * settings["start"]]:
+        if button != START:
+            machine.press_load(button.removeprefix("load-"))
+        elif machine.cause():
+            return
+        machine.run(settings["max_instructions"], watcher)
+
+
+def _load_deck(machine: Machine, path: Path, with_loader: bool) -> None:
+    deck = [decks.loader_card()] * with_loader + images.read_deck(path)
+    if machine.spec is decks.SPEC and decks.lacks_loader(deck):
+        raise InputError(
+            f"{path}: the deck has no loader: its first card is an absolute binary card, such as an assembler "
+            "punches. Give --loader to put ours before it"
+        )
+    machine.hopper[:0] = deck
+    if machine.spec is decks.SPEC and deck[:1] == [decks.loader_card()]:
+        machine.load(decks.loader_as_source(machine.core_words))
+    machine.press_load("cards")
+
+
 def _assemble(path: Path, hardware: Hardware, defines: Mapping[str, float]) -> Program:
-    return assemble(
-        path, machine_spec(str(hardware.name)), hardware.core_words, defines, library=library_of(path)
-    )
+    spec = machine_spec(str(hardware.name))
+    return assemble(path, spec, hardware.core_words, defines, library=library_of(path))
 
 
 def _prepare(machine: Machine, settings: Mapping[str, Any]) -> None:
@@ -96,9 +141,11 @@ def _prepare(machine: Machine, settings: Mapping[str, Any]) -> None:
         if unit not in map(str, range(1, TAPE_UNITS + 1)):
             raise InputError(f"--tape {unit}: the unit must be from 1 to {TAPE_UNITS}")
         is_file = isinstance(tape, Path)
-        machine.tapes[int(unit)] = read_tape(tape, words.bits) if is_file else tapes.input_tape(tape, words)
+        machine.tapes[int(unit)] = (
+            images.read_tape(tape, words.bits) if is_file else tapes.input_tape(tape, machine)
+        )
     if deck := settings["cards"]:
-        machine.hopper = cards.read_deck(deck) if isinstance(deck, Path) else cards.text_deck(deck, "cards")
+        machine.hopper = images.read_deck(deck) if isinstance(deck, Path) else cards.text_deck(deck, "cards")
     for switch in settings["switch"]:
         try:
             machine.set_register(f"sw{switch}", 1)

@@ -17,14 +17,15 @@ from analysis_lib.replay.source import assemble_job, edit_notices
 from analysis_lib.replay.timing import PhaseTime, phase_times, predict
 from emulator.assembler.program import Program
 from emulator.errors import BadInput, MachineFault
+from emulator.formats import Arithmetic
 from emulator.machine import Machine, Stop
 from emulator.prices import Prices, Unpriced
 
 MAX_INSTRUCTIONS = 20_000_000_000
-# An edit that never halts is stopped at so many times the length of the unedited run, or else at the least.
-PATIENCE_WITH_AN_EDIT, LEAST_LIMIT = 20, 1_000_000_000
+# With an edit or another arithmetic a run may never halt. It is stopped at so many times its usual length.
+PATIENCE, LEAST_LIMIT = 20, 1_000_000_000
 FAILURES = (MachineFault, InputError, BadInput, ArithmeticError)
-UNEDITED, USUAL_FORM = "unedited", "usual_form"
+UNEDITED, USUAL_FORM, OWN_ARITHMETIC = "unedited", "usual_form", "own_arithmetic"
 
 Watcher = Callable[[Machine], None]
 # Given the mounted machine and the predicted seconds, it may return a watcher of the run.
@@ -76,9 +77,9 @@ class Replay:
 
 def mount(job: Job, program: Program) -> Machine:
     """A machine with the program in core and the job's input tape on its unit, ready to start."""
-    machine = job.order.hardware.build(job.spec, job.core_words)
+    machine = job.order.hardware.build(job.spec, job.core_words, job.order.arithmetic)
     machine.load(program)
-    machine.tapes[tapes.INPUT_UNIT] = tapes.input_tape(job.input_records(), job.spec.words)
+    machine.tapes[tapes.INPUT_UNIT] = tapes.input_tape(job.input_records(), machine)
     return machine
 
 
@@ -105,18 +106,18 @@ def on_machine(job: Job, machine: str, core_words: int | None = None) -> Order:
     )
 
 
-def with_source(job: Job, source: Source) -> Job:
-    """The data do not depend on the source, so they are not read again."""
+def with_choices(job: Job, **choices: Source | Arithmetic) -> Job:
+    """With another `source` or `arithmetic`. The data depend on neither, so they are not read again."""
     other = copy(job)
-    other.order = replace(job.order, source=source)
+    other.order = replace(job.order, **choices)  # type: ignore[arg-type]
     return other
 
 
-def instruction_limit(job: Job, unedited_instructions: int = 0) -> int:
+def instruction_limit(job: Job, usual_instructions: int = 0) -> int:
     """When to call a run a runaway."""
-    if not job.order.source.is_edited:
+    if job.order.arithmetic.is_own and not job.order.source.is_edited:
         return MAX_INSTRUCTIONS
-    return max(PATIENCE_WITH_AN_EDIT * unedited_instructions, LEAST_LIMIT)
+    return max(PATIENCE * usual_instructions, LEAST_LIMIT)
 
 
 def cause_of(failure: Exception) -> str:
@@ -130,9 +131,14 @@ def replay(job: Job, watch: Watch | None = None) -> Replay:
     predicted = _prediction(job, program, machine, reference, notices)
     watcher = watch(machine, sum(predicted.values()) or None) if watch else None
     others = dict(_other_runs(job, notices))
-    limit = instruction_limit(job, others[UNEDITED][1].instructions if UNEDITED in others else 0)
+    limit = instruction_limit(job, max((other.instructions for _, other, _ in others.values()), default=0))
     done = [_intervene(each, machine, watcher, limit) for each in job.setup.interventions]
+    if UNEDITED in others:
+        machine.enable_checks()
     emulated = emulate(job, machine, watcher, limit)
+    if UNEDITED in others:  # a few of our own loops run on from one table into the next, by design
+        ours = {each.message for each in others[UNEDITED][1].warnings}
+        machine.warnings = [each for each in machine.warnings if each.message not in ours]
     return Replay(
         job,
         program,
@@ -168,10 +174,14 @@ def _other_runs(job: Job, notices: list[str]) -> Iterator[tuple[str, tuple[str, 
     if usual := job.setup.compare_with:
         others[USUAL_FORM] = usual[0], type(job)(usual[1])
     if job.order.source.is_edited:
-        others[UNEDITED] = "without the edit", with_source(job, Source())
+        others[UNEDITED] = "without the edit", with_choices(job, source=Source())
+    if not job.order.arithmetic.is_own:
+        others[OWN_ARITHMETIC] = "in the machine's own arithmetic", with_choices(job, arithmetic=Arithmetic())
     for key, (words, other) in others.items():
         try:
             machine = mount(other, assemble_job(other))
+            if key == UNEDITED:
+                machine.enable_checks()
             outcome = emulate(other, machine, limit=instruction_limit(other))
         except FAILURES as failure:
             notices.append(f"There is no comparison with the same analysis {words}: {cause_of(failure)}.")

@@ -12,7 +12,7 @@ from analysis_lib.replay.job import REPORTS, About, Job
 from emulator.assembler.assemble import assemble
 from emulator.assembler.errors import LIBRARY, CoreOverflow
 from emulator.assembler.library import Library, definitions, files_reached
-from emulator.assembler.program import Program
+from emulator.assembler.program import FORMATTED, Program
 from emulator.files import read_lines
 
 COPY_NOTE, COPY_VERSION = "README.txt", 1
@@ -123,6 +123,7 @@ def _assemble(job: Job, core_words: int, sizes: Mapping[str, float] | None = Non
         raise InputError(f"--define {REPORTS}: the data decide how many reports there are")
     taken = (_taken_over(job).keys() | edits.keys()) - {REPORTS}
     defines = {name: value for name, value in job.setup.defines.items() if name not in taken}
+    defines |= {} if job.order.arithmetic.is_own else {FORMATTED: 1}
     return assemble(_main_file(job), job.spec, core_words, defines | dict(sizes or {}), edits, _library(job))
 
 

@@ -10,23 +10,28 @@ from analysis_lib.arrays import Floats, Integers
 from analysis_lib.errors import InputError
 from emulator.devices.tape import Tape
 from emulator.errors import MachineFault
+from emulator.machine import Machine
 from emulator.spec import WordFormat
 
 INPUT_UNIT, OUTPUT_UNIT = 1, 2
 MISSING = 2.0**32  # as in programs/lib/constants.asm
 
 
-def input_tape(records: Sequence[NDArray[Any]], words: WordFormat) -> Tape:
+def input_tape(records: Sequence[NDArray[Any]], machine: Machine) -> Tape:
+    """In the machine's words, and in its number format if it has been given one."""
     try:
-        return Tape.of(_words(np.ravel(record), words) for record in records)
+        return Tape.of(_words(np.ravel(record), machine).tolist() for record in records)
     except ValueError as error:
         raise InputError(f"the data cannot be written on the machine's tape: {error}") from None
 
 
-def _words(values: NDArray[Any], words: WordFormat) -> list[int]:
+def _words(values: NDArray[Any], machine: Machine) -> Integers:
+    words, arithmetic = machine.spec.words, machine.arithmetic
     if values.dtype.kind in "iub":
-        return words.from_integers(values.astype(np.int64)).tolist()
-    return words.from_floats(np.where(np.isnan(values), MISSING, values)).tolist()
+        return words.from_integers(values.astype(np.int64))
+    known = np.where(np.isnan(values), 0, values)
+    floats = words.from_floats(known) if arithmetic.is_own else arithmetic.words(known, machine.spec)
+    return np.where(np.isnan(values), words.from_floats(MISSING), floats)
 
 
 class OutputTape:

@@ -26,8 +26,7 @@ from analysis_lib.report.precision import precision_json
 from analysis_lib.report.replay_json import replay_json
 from analysis_lib.studies.memory import MemoryMap
 from analysis_lib.studies.precision import PrecisionStudy
-from emulator.devices.cards import deck_bytes
-from emulator.devices.tape import tape_bytes
+from emulator.devices.images import deck_bytes, tape_bytes
 from emulator.errors import MachineFault
 from emulator.ibm704 import decks
 from emulator.machine import Machine

@@ -18,9 +18,12 @@ def run_text(machine: Machine, fault: MachineFault | None) -> list[Item]:
     before: list[Item] = [Verbatim(machine.printed), *warning_lines(machine)]
     if fault:
         return before
+    entry = machine.entry_at(machine.previous)
+    line = f" ({entry.place.outermost})" if entry else ""
+    count, why = machine.instructions, f": {machine.cause()}" * bool(machine.cause())
     halted = (
-        f"The {machine.spec.title} halted after {machine.instructions:,} instructions "
-        f"and {machine.seconds:.6f} s of machine time."
+        f"The {machine.spec.title} halted at {machine.previous:05o}{line} after {count:,} "
+        f"instruction{'s' * (count != 1)} and {machine.seconds:.6f} s of machine time{why}."
     )
     registers = [[name, value or "none"] for name, value in machine.registers().items()]
     phases = [[name, f"{total.nanoseconds / 1e9:.6g}"] for name, total in machine.phases.items()]
@@ -41,6 +44,8 @@ def run_json(machine: Machine, fault: MachineFault | None) -> dict[str, Any]:
         "phases": phases,
         "printed": machine.printed,
         "fault": fault and fault.cause,
+        "halted_at": f"{machine.previous:05o}",
+        "stop": fault.cause if fault else machine.cause() or "halt",
     }
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis_lib.replay.displays import Table
 from emulator.assembler.program import Program
-from emulator.control import BITS_SEEN, PROBE
+from emulator.control import PROBE
 from emulator.machine import Machine
 
 # Symbols with these endings give the word that stands for 1 in each variable and in a system's right-hand side.
@@ -30,7 +30,7 @@ class Headroom:
 def headroom(machine: Machine) -> list[Headroom]:
     """Tightest first, after a run that began with `machine.enable_probes()`. A floating program has none."""
     assert machine.program
-    words, seen = machine.spec.words, machine.probes[BITS_SEEN]
+    words, seen = machine.spec.words, machine.state["bits_seen"]
     if not (machine.marks & PROBE).all():
         raise ValueError("headroom is measured by the probes, which were off")
     found = []

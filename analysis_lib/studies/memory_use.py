@@ -11,7 +11,6 @@ from analysis_lib.replay import tapes
 from analysis_lib.replay.job import Store
 from emulator import profile
 from emulator.assembler.program import Program, Region
-from emulator.control import READS, WRITES
 from emulator.machine import Machine
 from emulator.overlays import OVERLAY_UNIT
 
@@ -58,7 +57,7 @@ def core_use(program: Program, machine: Machine, declared: Sequence[Store] = ())
     kinds = np.full(program.core_words, FREE)
     for region in program.regions:
         kinds[_words(region)] = OVERLAY if region.overlay else KINDS.index(region.kind)
-    reads, writes = machine.probes[READS].copy(), machine.probes[WRITES].copy()
+    reads, writes = (machine.state[name][: program.core_words].copy() for name in ("reads", "writes"))
     stores = [*_overlays_on_drums(program, machine), *declared]
     stores += [tape for tape in _tapes(machine) if all(tape.device != each.device for each in stores)]
     stores.sort(key=lambda each: each.device)
@@ -80,8 +79,8 @@ def _regions(program: Program, machine: Machine) -> list[RegionUse]:
     def use(region: Region) -> RegionUse:
         places = [(region.overlay, address) for address in range(region.start, region.start + region.size)]
         reads, writes = (
-            None if region.overlay else int(machine.probes[row, _words(region)].sum())
-            for row in (READS, WRITES)
+            None if region.overlay else int(machine.state[name][_words(region)].sum())
+            for name in ("reads", "writes")
         )
         seconds = sum(nanoseconds[place] for place in places) / 1e9
         return RegionUse(region, reads, writes, sum(executions[place] for place in places), seconds)

@@ -185,4 +185,4 @@ def _compile_processors(job: Job) -> None:
     """Once, before the workers start. This also refuses a machine option that does not exist."""
     for name in MACHINE_NAMES:
         build(machine_spec(name)).compile()
-    job.order.hardware.build(job.spec, job.core_words)
+    job.order.hardware.build(job.spec, job.core_words, job.order.arithmetic)

@@ -15,6 +15,7 @@ from analysis_lib.replay.order import Order
 from analysis_lib.replay.run import FAILURES, cause_of, emulate, instruction_limit, mount
 from analysis_lib.replay.source import assemble_job
 from analysis_lib.studies.headroom import headroom, headroom_table
+from emulator import formats
 from emulator.assembler.program import Program
 
 
@@ -105,7 +106,8 @@ def narrowed_trial(reference: Outcome, narrowing: Narrowing, point: tuple[int, b
     job, (bits, rounded) = narrowing.job, point
     trial = Trial(f"{bits} bits, {'rounded' if rounded else 'chopped'}", job.spec.name, bits)
     machine = mount(job, narrowing.program)
-    machine.narrow(bits, rounded)
+    machine.use(formats.Arithmetic(rounding="nearest" if rounded else "chop"))
+    machine.narrow(bits)
     try:
         outcome = emulate(job, machine, limit=narrowing.instruction_limit)
     except FAILURES as failure:

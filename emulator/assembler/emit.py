@@ -1,10 +1,11 @@
 """Pass 4: work out each word, pool the literals, and see that the whole fits in core."""
 
 from collections import Counter
+from fractions import Fraction
 
 from emulator.assembler.errors import CoreOverflow, Errors, SourceError
 from emulator.assembler.expressions import Node
-from emulator.assembler.program import LITERALS, Entry, Kind, Overlay, regions_of
+from emulator.assembler.program import FORMATTED, LITERALS, Entry, Kind, Overlay, regions_of
 from emulator.assembler.symbols import Symbols, error_at
 from emulator.spec import FieldError, MachineSpec, Trait
 
@@ -15,7 +16,8 @@ class Emitter:
     def __init__(self, spec: MachineSpec, core_words: int, symbols: Symbols, entries: list[Entry]) -> None:
         self._spec, self._core_words, self._symbols, self._entries = spec, core_words, symbols, entries
         self._pool_start = max((entry.address + entry.size for entry in entries if entry.size), default=0)
-        self._pool: dict[int, Entry] = {}
+        self._pool: dict[tuple[int, bool], Entry] = {}
+        self._is_formatted = FORMATTED in symbols
 
     def words(self, overlays: list[Overlay], errors: Errors) -> dict[int, int]:
         """The resident words. Fills in each entry's value and each overlay's image, and adds the literals."""
@@ -42,6 +44,7 @@ class Emitter:
 
     def _value(self, entry: Entry) -> int:
         if entry.operation in ("DEC", "OCT", "BCD", "TEXT"):
+            entry.real = self._real(entry.operands[0], entry.address)
             return self._constant(entry.operands[0], entry.address)
         nodes = list(entry.operands)
         if nodes and nodes[0].kind == "indexed":
@@ -63,14 +66,24 @@ class Emitter:
     def _field(self, node: Node, here: int) -> int:
         if node.kind != "literal":
             return self._symbols.integer(node, here)
-        word = self._constant(node.children[0], here)
-        if word not in self._pool:
+        word, real = self._constant(node.children[0], here), self._real(node.children[0], here)
+        # In another number format, one word could not serve both a constant that is rounded and one that is not.
+        key = word, bool(node.value) and self._is_formatted
+        if key not in self._pool:
             assert node.place
             address = self._pool_start + len(self._pool)
-            self._pool[word] = Entry(
+            self._pool[key] = Entry(
                 node.place, Kind.CONSTANT, address, 0, 1, "", "DEC", node.children, LITERALS, LITERALS, word
             )
-        return self._pool[word].address
+        if real and not node.value:
+            self._pool[key].real = real
+        return self._pool[key].address
+
+    def _real(self, node: Node, here: int) -> Fraction | None:
+        if node.kind in ("octal", "blank") or self._symbols.fixed_point:
+            return None
+        value = self._symbols.value(node, here)
+        return None if isinstance(value, int) else value
 
     def _constant(self, node: Node, here: int) -> int:
         words = self._spec.words

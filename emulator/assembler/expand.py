@@ -11,8 +11,9 @@ from pathlib import Path
 
 from emulator.assembler.errors import Errors, Place, SourceError
 from emulator.assembler.expressions import Node
-from emulator.assembler.library import NAMING, Library
+from emulator.assembler.library import Library
 from emulator.assembler.parse import Line, parse_field, parse_file
+from emulator.assembler.program import NAMING
 from emulator.errors import BadInput
 from emulator.machines import MACHINE_NAMES, machine_spec
 from emulator.spec import MachineSpec, Operand
@@ -43,6 +44,8 @@ DIRECTIVES = (
     "END",
 )
 _STRUCTURE = ("MACRO", "ENDM", "IF", "ELSE", "ENDIF", "INCLUDE", "LIB", "ERROR")
+# These came after the first release, so a program's own macro may have one of their names.
+_FOR_FORMATS = ("NATIVE", "ENDNATIVE", "TWICE")
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +57,7 @@ class Statement:
     operation: str = ""
     operands: tuple[Node, ...] = ()
     column: int = 0
+    is_native: bool = False
 
     def error(self, message: str) -> SourceError:
         return SourceError(message, self.place, self.column)
@@ -73,6 +77,7 @@ class _Frame:
     caller: Place | None = None
     arguments: dict[str, Node] = field(default_factory=dict)
     serial: int = 0
+    library_line: Line | None = None  # the program's LIB line that led here
 
 
 @dataclass
@@ -93,6 +98,7 @@ class Expander:
         self._files: dict[Path, list[Line]] = {}
         self._scope = ""
         self._lines_seen = 0
+        self._natives = 0  # that have begun and not ended
 
     def statements(self, path: Path) -> Iterator[Statement]:
         return self._expand(parse_file(path, self._errors), _Frame())
@@ -169,6 +175,7 @@ class Expander:
     def _translate(self, line: Line, frame: _Frame) -> Iterator[Statement]:
         operation, label = line.operation, self._label(line, frame)
         if not operation:
+            self._check_comment(line)
             yield Statement(line.place, label)
         elif macro := self._macros.get(operation):
             inner = _Frame(frame.depth + 1, line.place, self._arguments(macro, line, frame), self._lines_seen)
@@ -177,13 +184,25 @@ class Expander:
         elif operation in ("INCLUDE", "LIB"):
             lines = self._included(line)
             yield Statement(line.place, label)
-            yield from self._expand(lines, replace(frame, depth=frame.depth + 1))
+            yield from self._expand(
+                lines,
+                replace(
+                    frame,
+                    depth=frame.depth + 1,
+                    library_line=frame.library_line or (line if operation == "LIB" else None),
+                ),
+            )
         elif operation == "ERROR":
             raise line.error(line.field.strip('"'))
+        elif operation in ("NATIVE", "ENDNATIVE"):
+            self._natives += 1 if operation == "NATIVE" else -1
+            if self._natives < 0:
+                self._natives = 0
+                raise line.error("this ENDNATIVE has no NATIVE")
+            yield Statement(line.place, label)
         else:
-            yield Statement(
-                line.place, label, operation, self._own_operands(line, frame), line.operation_column
-            )
+            operands = self._own_operands(line, frame)
+            yield Statement(line.place, label, operation, operands, line.operation_column, self._natives > 0)
 
     def _label(self, line: Line, frame: _Frame) -> str:
         if line.label in frame.arguments and frame.arguments[line.label].kind == "symbol":
@@ -205,12 +224,22 @@ class Expander:
             return (self._sap_text(line),)
         if line.operation in OVERLAYING:
             return ()
-        if line.operation in DIRECTIVES:
+        if line.operation in (*DIRECTIVES, *_FOR_FORMATS):
             return self._operands(line, frame, "octals" if line.operation == "OCT" else "operands")
         syntax = self._spec.syntax(line.operation)
         if syntax is None:
+            self._require_library(line, frame)
             raise line.error(self._why_unknown(line))
         is_far = line.gap > OPTIONAL_OPERAND_GAP and not re.fullmatch(r"[0-9*,]+", line.field)
+        if (
+            syntax.operand is Operand.NONE
+            and line.gap <= OPTIONAL_OPERAND_GAP
+            and re.fullmatch(r"\d[\d,]*|,\d", line.field)
+        ):
+            self._errors.warn(
+                line.place,
+                f"{line.operation} takes no operand, so {line.field} is a comment; SAP would add it in",
+            )
         if syntax.operand is Operand.NONE or (syntax.operand is Operand.OPTIONAL and is_far):
             return ()
         if syntax.operand is Operand.REQUIRED and not line.field:
@@ -231,7 +260,13 @@ class Expander:
         return Node("text", text, column=line.rest_column, place=line.place)
 
     def _operands(self, line: Line, frame: _Frame, rule: str = "operands") -> tuple[Node, ...]:
-        return tuple(self._bind(node, line, frame) for node in parse_field(line, rule))
+        nodes = parse_field(line, rule)
+        if comment := line.doubtful_comment:
+            self._errors.warn(
+                line.place,
+                f"a blank ends the operands, so {comment!r} is a comment; close it up, or put ; before it",
+            )
+        return tuple(self._bind(node, line, frame) for node in nodes)
 
     def _bind(self, node: Node, line: Line, frame: _Frame) -> Node:
         """Put a macro's arguments in, and tie each name to its scope and its place."""
@@ -242,7 +277,8 @@ class Expander:
         if size > MAX_OPERAND_TERMS:
             raise line.error(f"the operand has more than {MAX_OPERAND_TERMS} terms", in_field=True)
         text = self._full_name(node.text, frame) if node.kind == "symbol" else node.text
-        return Node(node.kind, text, children, node.value, line.rest_column + node.column, line.place, size)
+        value = int(self._natives > 0) if node.kind == "literal" else node.value
+        return Node(node.kind, text, children, value, line.rest_column + node.column, line.place, size)
 
     def _arguments(self, macro: Macro, line: Line, frame: _Frame) -> dict[str, Node]:
         given = self._operands(line, frame) if macro.parameters else ()
@@ -277,6 +313,29 @@ class Expander:
                 raise line.error(str(error), in_field=True) from None
         return self._files[path]
 
+    def _check_comment(self, line: Line) -> None:
+        label, operation, *_ = (*line.place.text.upper().split(None, 2), "", "")
+        is_known = self._spec.syntax(operation) or operation in (*DIRECTIVES, *self._macros)
+        if (
+            label == "REM"
+            and not line.place.text.startswith(" ")
+            and is_known
+            and operation in line.place.text
+        ):
+            self._errors.warn(
+                line.place, "this line is a comment here, but SAP would take REM in column 1 for a label"
+            )
+
+    def _require_library(self, line: Line, frame: _Frame) -> None:
+        """One error for a library that is missing, in place of one at each use of its macros."""
+        home = self._library.home_of(line.operation, self._spec.name)
+        is_foreign = any(machine_spec(name).syntax(line.operation) for name in MACHINE_NAMES)
+        if not home or is_foreign or any(path.stem.upper() == home for path in self._libraries):
+            return
+        if first := frame.library_line:
+            raise self._errors.abandon(first.error(f"LIB {first.field} needs LIB {home} before it"))
+        raise self._errors.abandon(line.error(f"{line.operation} is a macro, and needs LIB {home} before it"))
+
     def _why_unknown(self, line: Line) -> str:
         name = line.operation
         if name == "ENDM":
@@ -288,6 +347,4 @@ class Expander:
         known = [*self._macros, *DIRECTIVES, *(operation.name for operation in self._spec.operations)]
         guesses = get_close_matches(name, known, n=1)
         hint = f"; did you mean {guesses[0]}?" if guesses else ""
-        if not self._libraries and len(name) > 3:
-            hint = "; the common macros need LIB VOCABULARY first"
         return f"{name} is not an instruction of the {self._spec.title}, a directive or a macro{hint}"

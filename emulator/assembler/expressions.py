@@ -19,7 +19,10 @@ _OPERATORS: dict[str, Callable[[Value, Value], Value]] = {
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """`kind` is a rule of the grammar, and `text` the number, name, string or operator as written."""
+    """`kind` is a rule of the grammar, and `text` the number, name, string or operator as written.
+
+    A literal's `value` is 1 if it was written between NATIVE and ENDNATIVE.
+    """
 
     kind: str
     text: str = ""

@@ -6,8 +6,7 @@ from itertools import takewhile
 from emulator.assembler.errors import Place
 from emulator.assembler.expand import OVERLAYING, Statement
 from emulator.assembler.expressions import Node
-from emulator.assembler.library import NAMING
-from emulator.assembler.program import UNLABELLED, Entry, Kind, Overlay
+from emulator.assembler.program import NAMING, UNLABELLED, Entry, Kind, Overlay
 from emulator.assembler.symbols import Symbols, error_at
 from emulator.devices import bcd
 from emulator.spec import MachineSpec
@@ -56,8 +55,12 @@ class Layout:
         elif operation in _RESERVING:
             self._reserve(statement)
         elif operation in ("DEC", "OCT", "BCD", "TEXT"):
-            for node in self._constants(statement):
-                self._add(replace(statement, operands=(node,)), Kind.CONSTANT, 1)
+            for place, node in enumerate(self._constants(statement)):
+                self._add(
+                    replace(statement, operands=(node,), label="" if place else statement.label),
+                    Kind.CONSTANT,
+                    1,
+                )
         elif operation == "REP":
             self._repeat(statement)
         else:
@@ -101,6 +104,7 @@ class Layout:
         )
         entry.operands, entry.routine, entry.block = statement.operands, self._routine, self._block
         entry.overlay = self._overlay.name if self._overlay else ""
+        entry.is_native = statement.is_native
         self.entries.append(entry)
         self.address += size
 
@@ -198,6 +202,8 @@ class Layout:
             notes[self.address] = self._text(self._only_operand(statement))
         elif statement.operation == "FIXED":
             self._fix_point(statement)
+        elif statement.operation == "TWICE" and [node.kind for node in statement.operands] != ["symbol"] * 2:
+            raise statement.error("TWICE takes two labels")
         elif statement.operation == "END":
             self.end = statement
         self._add(statement, Kind.NOTE)

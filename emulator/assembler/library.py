@@ -7,10 +7,10 @@ from pathlib import Path
 
 from emulator.assembler.errors import LIBRARY, Errors
 from emulator.assembler.parse import Line, parse_file
+from emulator.assembler.program import NAMING
 from emulator.machines import MACHINE_NAMES
 
 OURS = LIBRARY / "lib"
-NAMING = ("EQU", "SYN", "DEFAULT")
 
 
 @dataclass(frozen=True)
@@ -50,13 +50,17 @@ class Library:
                         pending.append(path)
         return sorted(found.values())
 
-    def home_of(self, name: str, machine: str) -> str | None:
-        """The library that defines a macro, a symbol or a routine."""
+    def home_of(self, macro: str, machine: str) -> str | None:
+        """The library that defines a macro."""
         contents = self.contents(machine)
         for library in sorted(contents, key=lambda each: each != "vocabulary"):
             own = _lines(contents[library])
             included = (_lines(self.included(line)) for line in own if line.operation == "INCLUDE")
-            if any(line.label == name for lines in (own, *included) for line in lines):
+            if any(
+                (line.label, line.operation) == (macro, "MACRO")
+                for lines in (own, *included)
+                for line in lines
+            ):
                 return library.upper()
         return None
 

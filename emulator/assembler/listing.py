@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from emulator.assembler.library import NAMING
-from emulator.assembler.program import LITERALS, Entry, Kind, Program
+from emulator.assembler.program import LITERALS, NAMING, Entry, Kind, Program
 from emulator.spec import MachineSpec
 
 

@@ -22,7 +22,16 @@ _FIELD = re.compile(r"""(?:"[^"]*"|'.'|, (?=[^\s;])|[^\s;])*""")
 _LABEL = re.compile(r"\+|(?![0-9.]+(E[0-9]+)?(B[0-9]+)?$)%?[A-Z0-9_.]+")
 _NUMBER = re.compile(r"(?P<digits>[0-9.]+)(E(?P<exponent>[+-]?[0-9]+))?(B(?P<point>[+-]?[0-9]+))?")
 # What follows the operands and looks like more of them would otherwise be lost as a comment.
-_STRAY = re.compile(r" {1,2}(?:,|[-+*/] ?[\w.$%(]+(?:$|  |,|\s*;)|\(X\d\))")
+_TERM, _INDEX, _OVER = r"\(*+[\w.$%]++\)*+", r"\( ?X\d ?\)", r"(?:$|  |,|\s*;)"
+_MORE = rf"[-+*/] ?{_TERM}(?: ?[-+*/] ?{_TERM})*"
+_STRAY = re.compile(rf" {{1,2}}(?:,|{_INDEX}|{_MORE}(?: ?{_INDEX}|(?:\([124]\))?{_OVER}))", re.IGNORECASE)
+_COMPARISON = re.compile(rf" +(?:[=!<>]=|[<>]) ?-?{_TERM}")
+# The same where it may well be a comment; and numbers with blanks for commas.
+_DOUBTFUL = re.compile(
+    rf" {{1,2}}[-+*/] ?\d+| +(?:[-+*/] {_TERM}{_OVER}|(?:{_MORE})?{_INDEX}{_OVER})"
+    rf"| [-+]?\.?\d[\d.E]*+(?: [-+]?[\d.E]++)*+{_OVER}",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +52,12 @@ class Line:
         """The operands: as in SAP the first blank ends them, unless it follows a comma or is quoted."""
         match = _FIELD.match(self.rest)
         return match[0] if match else ""
+
+    @property
+    def doubtful_comment(self) -> str:
+        """The start of the comment, if it could have been meant as more of the operands."""
+        found = _DOUBTFUL.match(self.rest, len(self.field))
+        return found[0].strip(" ,;") if found else ""
 
     def error(self, message: str, in_field: bool = False) -> SourceError:
         return SourceError(message, self.place, self.rest_column if in_field else self.operation_column)
@@ -84,7 +99,9 @@ def _parse_line(place: Place) -> Line:
 def parse_field(line: Line, rule: str = "operands") -> tuple[Node, ...]:
     """Columns in the result count from the start of the field."""
     field = line.field
-    if _STRAY.match(line.rest, len(field)):
+    if _STRAY.match(line.rest, len(field)) or (
+        line.operation == "IF" and _COMPARISON.match(line.rest, len(field))
+    ):
         message = "a blank ends the operands: close it up, or start the comment with ;"
         raise SourceError(message, line.place, line.rest_column + len(field))
     try:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self
@@ -14,6 +17,8 @@ from emulator.errors import BadInput
 from emulator.spec import MachineSpec
 
 UNLABELLED, LITERALS = "(start)", "(literals)"
+FORMATTED = "$FORMATTED"  # a symbol to define for a program that is to run in another arithmetic
+NAMING = ("EQU", "SYN", "DEFAULT")
 
 
 class Kind(StrEnum):
@@ -42,6 +47,12 @@ class Entry:
     block: str = UNLABELLED  # the last ordinary or local label
     value: int = 0
     overlay: str = ""  # the overlay that it belongs to, unless it is always in core
+    is_native: bool = False  # it keeps the machine's own arithmetic in any number format
+    real: Fraction | None = None  # the exact value of a floating constant
+
+    @property
+    def slot(self) -> int:
+        return 2 * self.address + self.half
 
     @property
     def is_instruction(self) -> bool:
@@ -132,11 +143,9 @@ class Program:
     @cached_property
     def names(self) -> dict[int, str]:
         """A label for each address that has one."""
-        labelled = (entry for entry in reversed(self._present) if entry.label and entry.label[0] not in "%+")
+        labelled = (entry for entry in reversed(self.present) if entry.label and entry.label[0] not in "%+")
         return {
-            entry.address: entry.label
-            for entry in labelled
-            if entry.operation not in ("EQU", "SYN", "DEFAULT", "OVERLAY")
+            entry.address: entry.label for entry in labelled if entry.operation not in (*NAMING, "OVERLAY")
         }
 
     @cached_property
@@ -159,8 +168,57 @@ class Program:
             raise BadInput(f"the program has no label {name}")
         return int(self.symbols[name])
 
-    def entry_at(self, address: int) -> Entry | None:
-        return self._entries_by_address.get(address)
+    def entry_at(self, address: int, half: int = 0) -> Entry | None:
+        entry = self._entries_by_address.get(address)
+        return self.lower_halves.get(id(entry), entry) if half else entry
+
+    def name_of(self, address: int) -> str:
+        """The nearest label at or before an address, with the offset; or a literal as it is written."""
+        entry, labelled = self.entry_at(address), self._labelled
+        if entry and entry.routine == LITERALS:
+            return f"={entry.operands[0]}"
+        if not (index := bisect_right(labelled, address)) or (self.overlays and not entry):
+            return f"0o{address:05o}"
+        offset = address - labelled[index - 1]
+        return self.names[labelled[index - 1]] + f"+{offset}" * bool(offset)
+
+    @cached_property
+    def tables(self) -> dict[str, range]:
+        """The addresses of the constants and storage from each label to the next label or instruction."""
+        tables: dict[str, range] = {}
+        names: list[str] = []
+        for entry in self.present:
+            if entry.label and entry.operation not in NAMING:
+                names = [*(name for name in names if not tables[name]), entry.label]
+                tables[entry.label] = range(entry.address, entry.address)
+            if entry.size:
+                is_data = entry.kind not in (Kind.INSTRUCTION, Kind.FILLER) and entry.routine != LITERALS
+                names = [name for name in names if is_data and tables[name].stop == entry.address]
+                tables |= {name: range(tables[name].start, entry.address + entry.size) for name in names}
+        return {name: table for name, table in tables.items() if table}
+
+    @property
+    def tries(self) -> list[tuple[int, int]]:
+        """From TWICE: the addresses at which a computation's first and second tries begin."""
+        notes = (entry for entry in self.present if entry.operation == "TWICE")
+        return [
+            (self.address_of(each.operands[0].text), self.address_of(each.operands[1].text)) for each in notes
+        ]
+
+    def with_constants(self, word_for: Callable[[Fraction], int | None], exempt: str) -> Program:
+        """With other words for its floating constants, but for native ones and the value of the symbol `exempt`."""
+        entries, words = list(self.entries), dict(self.words)
+        overlays = {each.name: replace(each, image=list(each.image)) for each in self.overlays}
+        for place, entry in enumerate(entries):
+            if entry.real and not entry.is_native and abs(entry.real) != self.symbols.get(exempt):
+                if (word := word_for(entry.real)) is None:
+                    continue
+                entries[place] = replace(entry, value=word)
+                if overlay := overlays.get(entry.overlay):
+                    overlay.image[entry.address - overlay.start] = word
+                elif entry.address in words:
+                    words[entry.address] = word
+        return replace(self, entries=entries, words=words, overlays=list(overlays.values()))
 
     def is_in_core(self, label: str) -> bool:
         """False while the overlay that holds the label is away."""
@@ -180,6 +238,10 @@ class Program:
         )
 
     @cached_property
+    def _labelled(self) -> list[int]:
+        return sorted(self.names)
+
+    @cached_property
     def _away(self) -> set[str]:
         return {each.name for each in self.overlays if each.image} - self.in_core
 
@@ -188,13 +250,13 @@ class Program:
         return {entry.label for entry in self.entries if entry.overlay in self._away}
 
     @cached_property
-    def _present(self) -> list[Entry]:
+    def present(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.overlay not in self._away]
 
     @cached_property
     def _entries_by_address(self) -> dict[int, Entry]:
         return {
-            entry.address + offset: entry for entry in reversed(self._present) for offset in range(entry.size)
+            entry.address + offset: entry for entry in reversed(self.present) for offset in range(entry.size)
         }
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:

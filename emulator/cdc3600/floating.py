@@ -4,9 +4,11 @@ An operation gives a sign fill, an exponent and a long coefficient: 36 places an
 and normalises that, in either order. The guard bits always decide as the exact result would.
 """
 
+from emulator import rounding
 from emulator.cdc3600.fixed import sign_fill
-from emulator.cdc3600.words import BIAS, COEFFICIENT, COEFFICIENT_BITS, MAX_EXPONENT
-from emulator.jit import bit_length, jitable
+from emulator.cdc3600.words import BIAS, COEFFICIENT, COEFFICIENT_BITS, MAX_EXPONENT, WORD
+from emulator.control import Cells
+from emulator.jit import bit_length, jitable, outlined
 
 GUARD_BITS = 24
 LONG_BITS = COEFFICIENT_BITS + GUARD_BITS
@@ -68,18 +70,12 @@ def divide(x: int, y: int, normalise_first: int) -> tuple[int, int, int]:
 
 
 @jitable
-def pack(
-    fill: int, exponent: int, long: int, normalise_first: int, narrow_bits: int, narrow_rounds: int
-) -> tuple[int, int]:
-    """The word, and 1 for an exponent too large, -1 for one too small, else 0. See `Machine.narrow`."""
+def pack(fill: int, exponent: int, long: int, normalise_first: int) -> tuple[int, int]:
+    """The word, and 1 for an exponent too large, -1 for one too small, else 0."""
     if normalise_first:
         exponent, long = normalise(exponent, long, LONG_BITS)
     rounded = (long + (1 << (GUARD_BITS - 1))) >> GUARD_BITS
     exponent, coefficient = normalise(exponent, rounded, COEFFICIENT_BITS)
-    if narrow_bits:
-        unit = 1 << (COEFFICIENT_BITS - narrow_bits)
-        narrowed = (coefficient + (unit >> 1) * narrow_rounds) & -unit
-        exponent, coefficient = normalise(exponent, narrowed, COEFFICIENT_BITS)
     if coefficient == 0:
         return 0, 0
     if abs(exponent) > MAX_EXPONENT:
@@ -91,3 +87,24 @@ def pack(
 def residue(long: int) -> int:
     """What is left in Q. The real alignment and sign are not known."""
     return (long & ((1 << GUARD_BITS) - 1)) << (47 - GUARD_BITS)
+
+
+@outlined
+def formatted(machine: Cells, slot: int, kind: int, x: int, y: int) -> int:
+    """Of two words, in the chosen format; or -1 if the machine is to find it. The smallest numbers are unnormal."""
+    if x ^ sign_fill(x) == machine["exempt"] or y ^ sign_fill(y) == machine["exempt"]:
+        return -1
+    (x_power, x_size), (y_power, y_size) = unpack(x, 0), unpack(y, 0)
+    sign, power, size = rounding.operate(
+        machine, slot, kind, x >> 47, x_power, x_size, y >> 47, y_power, y_size
+    )
+    if size <= 0:
+        return size
+    size, power = size >> max(-MAX_EXPONENT - power, 0), max(power, -MAX_EXPONENT)
+    return ((power + BIAS - (power < 0)) << COEFFICIENT_BITS | size) ^ sign * WORD
+
+
+@jitable
+def as_integer(word: int) -> int:
+    """Its value if it has no exponent, as no floating number but zero should; otherwise 0."""
+    return 0 if word ^ sign_fill(word) > COEFFICIENT else word - sign_fill(word)

@@ -29,6 +29,10 @@ _OUT_OF_RANGE = "the number is outside the machine's floating range, about 1e-30
 class CdcWords(WordFormat):
     bits = 48
     fraction_bits = COEFFICIENT_BITS
+    exponents = range(-MAX_EXPONENT, MAX_EXPONENT + 1)
+
+    def exponent_field(self, exponent: Words) -> Words:
+        return exponent + BIAS - (exponent < 0)
 
     def negated(self, word: int) -> int:
         return word ^ WORD

@@ -39,7 +39,29 @@ def whole_number(text: str, machine: Machine, low: int, high: int) -> int:
 
 
 def address(text: str, machine: Machine) -> int:
-    return whole_number(text, machine, 0, len(machine.core) - 1)
+    return machine.indexed(*address_and_index(text, machine))
+
+
+def address_and_index(text: str, machine: Machine) -> tuple[int, int]:
+    """Of ROW+1, ROW(X1) or ROW,1. With no index register, that is 0."""
+    top = machine.core_words - 1
+    if indexed := re.fullmatch(r"(.*[\w.)])(?:\((X?\d)\)|,(X?\d))", text, re.IGNORECASE):
+        register = index_register(indexed[2] or indexed[3], machine)
+        return whole_number(indexed[1], machine, -top, top), register
+    return whole_number(text, machine, 0, top), 0
+
+
+def index_register(text: str, machine: Machine) -> int:
+    """X1, X2 and X3 are as in the vocabulary, whether or not the program has it."""
+    usual = {"X1": "1", "X2": "2", "X3": "4" if "xr4" in machine.registers() else "3"}
+    return whole_number(usual.get(text.upper(), text), machine, 1, 7 if "xr4" in machine.registers() else 6)
+
+
+def is_register(text: str, machine: Machine) -> bool:
+    """A label of the same name comes first."""
+    return text.lower() in machine.registers() and not (
+        machine.program and text.upper() in machine.program.symbols
+    )
 
 
 def word(text: str, machine: Machine) -> int:

@@ -1,7 +1,6 @@
 """The debugger's commands. Each `do_` method's docstring is its line in `help`."""
 
 import inspect
-import re
 import shlex
 import signal
 from collections.abc import Callable, Iterator
@@ -12,8 +11,8 @@ from rich.console import Console
 from rich.text import Text
 
 from emulator import profile
-from emulator.control import PREVIOUS, WATCHED
-from emulator.debugger import operands
+from emulator.debugger import calls, operands
+from emulator.debugger.breakpoints import breakpoints_at
 from emulator.debugger.timeline import Timeline
 from emulator.debugger.view import View
 from emulator.errors import BadInput
@@ -25,12 +24,12 @@ SHORT_FORMS = {
     "c": "continue",
     "b": "break",
     "x": "examine",
+    "bt": "backtrace",
     "d": "deposit",
     "q": "quit",
 }
+_OBVIOUS = ("show", "printer", "profile", "help", "quit")
 MAX_TRACE = 1_000_000
-_CALLS = ("TSX", "TSL", "RTJ")
-_WORDS_AFTER_CALL = 3  # a call may return past its arguments
 _MOST_STEPS_IN_A_LINE = 50_000
 
 
@@ -39,7 +38,7 @@ class Session:
         self._timeline, self._viewer, self._console = Timeline(machine), View(machine), console
         self._examined: range | None = None
         self._stops = [(machine.instructions, machine.nanoseconds)] * 2
-        self._is_interrupted = False
+        self._warnings_shown = 0
         self.has_quit = False
 
     @property
@@ -80,19 +79,37 @@ class Session:
         self._move(lambda: self._advance(steps))
 
     def do_next(self) -> None:
-        """next: step over this source line, with its expansion and its calls"""
+        """next: step over this source line and its calls"""
         self._move(self._step_over)
+
+    def do_finish(self) -> None:
+        """finish: run until this routine returns"""
+        if not (callers := calls.callers(self.machine)):
+            raise BadInput("no routine that was called is running, so there is nothing to finish")
+        self._move(lambda: self._return_from(callers[0].address))
+
+    def do_backtrace(self) -> None:
+        """backtrace: the calls that led here"""
+        machine = self.machine
+        frames = [(machine.counter, machine.entry_at(machine.counter, machine.half))]
+        for depth, (address, entry) in enumerate(
+            [*frames, *((each.address, each) for each in calls.callers(machine))]
+        ):
+            line = f"{entry.place.outermost}  {' '.join(entry.place.outermost.text.split())}" if entry else ""
+            self._console.print(
+                Text(f"#{depth} {self._view.place_of(address)} {line}"), no_wrap=True, overflow="ellipsis"
+            )
 
     def do_back(self, count: str = "1") -> None:
         """back [N]: step back by one instruction, or N"""
         self._go_to(max(self.machine.instructions - self._number(count, 1), 0))
 
     def do_continue(self) -> None:
-        """continue: run at full speed to a breakpoint, a watchpoint or the halt"""
+        """continue: run to the next stop, or the halt"""
         self._move(self._run)
 
     def do_goto(self, count: str) -> None:
-        """goto N: go forward or back to the moment after N instructions"""
+        """goto N: go to the moment after N instructions"""
         self._go_to(self._number(count.replace(",", ""), 0))
 
     def do_start(self) -> None:
@@ -100,11 +117,14 @@ class Session:
         self._timeline.ended = ""
         self._timeline.note_edit()
 
-    def do_break(self, where: str = "") -> None:
-        """break [WHERE]: stop before the instruction there; alone, list the stops"""
-        if where:
-            labels = self._timeline.breakpoints.setdefault(operands.address(where, self.machine), set())
-            labels.add(re.split(r"[-+]", where.upper())[0])
+    def do_break(self, where: str = "", *condition: str) -> None:
+        """break [WHERE|FILE:LINE [if A>B]]: stop before it; alone, list the stops"""
+        if condition and (condition[0].lower() != "if" or len(condition) < 2):
+            raise BadInput(f"usage: {self.do_break.__doc__}")
+        for new in breakpoints_at(where, self.machine, " ".join(condition[1:])) if where else ():
+            others = self._timeline.breakpoints.get(new.address, [])
+            others = [each for each in others if (each.half, each.overlay) != (new.half, new.overlay)]
+            self._timeline.breakpoints[new.address] = [*others, new]
         self._list_stops()
 
     def do_watch(self, where: str) -> None:
@@ -115,7 +135,7 @@ class Session:
     def do_delete(self, where: str = "") -> None:
         """delete [WHERE]: remove the stops there, or all of them"""
         stops = {*self._timeline.breakpoints, *self._timeline.watchpoints}
-        unwanted = {operands.address(where, self.machine)} if where else stops
+        unwanted = {each.address for each in breakpoints_at(where, self.machine)} if where else stops
         if not unwanted <= stops:
             raise BadInput(f"there is no breakpoint or watchpoint at {where}")
         for address in unwanted:
@@ -135,10 +155,9 @@ class Session:
         self._console.print(self._view.matrix(self.machine, first, height, width))
 
     def do_deposit(self, where: str, value: str) -> None:
-        """deposit WHERE|REGISTER VALUE: store 5 (integer), 5.0 (floating) or 0o5 (bits)"""
+        """deposit WHERE|REGISTER VALUE: store 5, 5.0 (floating) or 0o5 (bits)"""
         machine, word = self.machine, operands.word(value, self.machine)
-        is_label = machine.program is not None and where.upper() in machine.program.symbols
-        if where.lower() in machine.registers() and not is_label:
+        if operands.is_register(where, machine):
             try:
                 machine.set_register_word(where.lower(), word)
             except KeyError:
@@ -159,7 +178,7 @@ class Session:
         )
 
     def do_trace(self, file: str, count: str = "1000") -> None:
-        """trace FILE [N]: step up to N instructions (1000), writing each to a new file"""
+        """trace FILE [N]: write N steps (1000) to a new file"""
         steps = self._number(count, 1, MAX_TRACE)
         self._check_running()
         try:
@@ -173,8 +192,10 @@ class Session:
         machine = self.machine
         # Until the user examines something, show the word that the next instruction names.
         shown = self._examined[:6] if self._examined else [self._next_instruction() % len(machine.core)]
-        address = int(machine.state[PREVIOUS]) if self._timeline.ended else machine.counter
-        self._console.print(self._view.screen(machine, address, self._timeline.breakpoints, shown))
+        address = machine.previous if self._timeline.ended else machine.counter
+        self._console.print(
+            self._view.screen(machine, address, self._timeline.breakpoints, shown, self._console)
+        )
 
     def do_list(self, where: str = "*", count: str = "20") -> None:
         """list [WHERE [N]]: the listing from there"""
@@ -192,11 +213,10 @@ class Session:
 
     def do_help(self) -> None:
         """help: this list"""
-        lines = (getattr(self, f"do_{name}").__doc__ for name in self.command_names())
+        lines = [getattr(self, f"do_{name}").__doc__ for name in self.command_names() if name not in _OBVIOUS]
         self._console.print(self._view.help(line.split(": ") for line in lines))
-        self._say(
-            f"WHERE is a label or an expression, such as SOLVE, NORMAL+6 or 0o100. Short: {' '.join(SHORT_FORMS)}."
-        )
+        self._say(f"Also {', '.join(_OBVIOUS)}. Short: {' '.join(SHORT_FORMS)}.")
+        self._say("WHERE is a label or an expression, such as SOLVE, NORMAL+6, ROW(X1) or 0o100.")
 
     def do_quit(self) -> None:
         """quit: leave"""
@@ -209,8 +229,14 @@ class Session:
         return operands.whole_number(text, self.machine, low, high)
 
     def _list_stops(self) -> None:
-        for kind, stops in (("Break", self._timeline.breakpoints), ("Watch", self._timeline.watchpoints)):
-            self._say(f"{kind}points: {', '.join(map(self._view.place_of, sorted(stops))) or 'none'}")
+        timeline, place = self._timeline, self._view.place_of
+        breaks = [
+            place(address) + f" if {each.condition}" * bool(each.condition)
+            for address, stops in sorted(timeline.breakpoints.items())
+            for each in stops
+        ]
+        for kind, places in (("Break", breaks), ("Watch", list(map(place, sorted(timeline.watchpoints))))):
+            self._say(f"{kind}points: {', '.join(places) or 'none'}")
 
     def _check_running(self) -> None:
         if self._timeline.ended:
@@ -221,15 +247,17 @@ class Session:
         stop = action()
         self._arrive()
         if stop is Stop.WATCHPOINT:
-            address = int(self.machine.state[WATCHED])
+            address = int(self.machine.state["watched"])
             self._say(f"{self._view.place_of(address)} was written by {self._last_place()}.")
-            self._console.print(self._view.words(self.machine, [address]))
+            self._console.print(self._view.words(self.machine, [address], show_header=False))
         elif stop is Stop.BREAKPOINT:
             self._say(f"Breakpoint at {self._view.place_of(self.machine.counter)}.")
 
     def _go_to(self, instructions: int) -> None:
         undone = self._timeline.go_to(min(instructions, self.machine.instructions))
-        while self.machine.instructions < instructions and not (self._timeline.ended or self._is_interrupted):
+        while self.machine.instructions < instructions and not (
+            self._timeline.ended or self._timeline.is_interrupted
+        ):
             self._timeline.go_to(min(instructions, self.machine.instructions + SLICE))
         self._arrive()
         if undone:
@@ -238,44 +266,49 @@ class Session:
     def _arrive(self) -> None:
         self._stops = [self._stops[-1], (self.machine.instructions, self.machine.nanoseconds)]
         self.do_show()
+        for warning in self.machine.warnings[self._warnings_shown :]:
+            self._say(f"Warning: {warning}.")
+        self._warnings_shown = len(self.machine.warnings)
         if self._timeline.ended:
             self._say(f"{self._timeline.ended}, at {self._last_place()}.")
-        elif self._is_interrupted:
+        elif self._timeline.is_interrupted:
             self._say("Interrupted.")
 
     def _last_place(self) -> str:
-        return self._view.place_of(int(self.machine.state[PREVIOUS]))
+        return self._view.place_of(self.machine.previous)
 
     def _advance(self, count: int, extra_breakpoints: tuple[int, ...] = ()) -> Stop:
         last, stop = self.machine.instructions + count, Stop.COUNTED_OUT
-        while stop is Stop.COUNTED_OUT and self.machine.instructions < last and not self._is_interrupted:
+        while (
+            stop is Stop.COUNTED_OUT
+            and self.machine.instructions < last
+            and not self._timeline.is_interrupted
+        ):
             stop = self._timeline.advance(min(last - self.machine.instructions, SLICE), extra_breakpoints)
         return stop
 
     def _run(self, extra_breakpoints: tuple[int, ...] = ()) -> Stop:
         stop = self._advance(MAX_INSTRUCTIONS, extra_breakpoints)
-        if stop is Stop.COUNTED_OUT and not self._is_interrupted:
+        if stop is Stop.COUNTED_OUT and not self._timeline.is_interrupted:
             self._say(f"No stop within {MAX_INSTRUCTIONS:,} instructions.")
         return stop
+
+    def _return_from(self, call: int) -> Stop:
+        stop = self._run(calls.returns_of(self.machine, call))
+        return Stop.COUNTED_OUT if stop is Stop.BREAKPOINT and not self._timeline.is_at_breakpoint() else stop
 
     def _step_over(self) -> Stop:
         line = self._source_line()
         for _ in range(_MOST_STEPS_IN_A_LINE):
-            machine, here = self.machine, self.machine.counter
-            instruction = self._next_instruction()
-            if machine.spec.disassemble(instruction).startswith(_CALLS):
-                target = instruction % len(machine.core)
-                returns = tuple(range(here + 1, min(here + 1 + _WORDS_AFTER_CALL, len(machine.core))))
-                stop = self._run(tuple(address for address in returns if not here < target <= address))
-                if stop is Stop.BREAKPOINT and not self._timeline.is_at_breakpoint():
-                    stop = Stop.COUNTED_OUT
+            if self.machine.spec.disassemble(self._next_instruction()).startswith(calls.CALLS):
+                stop = self._return_from(self.machine.counter)
             else:
                 stop = self._advance(1)
             if (
                 stop is not Stop.COUNTED_OUT
                 or line is None
                 or self._source_line() is not line
-                or self._is_interrupted
+                or self._timeline.is_interrupted
             ):
                 return stop
         return Stop.COUNTED_OUT
@@ -296,15 +329,15 @@ class Session:
             instruction = self._view.instruction(machine, machine.counter)
             stop = self._advance(1)
             write(f"{before}  {instruction:60} {' '.join(map('='.join, machine.registers().items()))}\n")
-            if stop is not Stop.COUNTED_OUT or self._is_interrupted:
+            if stop is not Stop.COUNTED_OUT or self._timeline.is_interrupted:
                 break
         return stop
 
     @contextmanager
     def _interruptible(self) -> Iterator[None]:
         """Ctrl-C stops the machine between slices, never in the middle of a device's work."""
-        self._is_interrupted = False
-        handler = signal.signal(signal.SIGINT, lambda *_: setattr(self, "_is_interrupted", True))
+        self._timeline.is_interrupted = False
+        handler = signal.signal(signal.SIGINT, lambda *_: setattr(self._timeline, "is_interrupted", True))
         try:
             yield
         finally:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 
+from emulator.debugger.breakpoints import Breakpoint
 from emulator.errors import MachineFault
 from emulator.machine import Machine, Stop
 
@@ -17,9 +18,9 @@ FIRST_SPACING = 2_000_000
 class Timeline:
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
-        # With the labels by which each was set, since overlays share addresses.
-        self.breakpoints: dict[int, set[str]] = {}
+        self.breakpoints: dict[int, list[Breakpoint]] = {}
         self.watchpoints: set[int] = set()
+        self.is_interrupted = False
         self.ended = ""  # why the machine cannot go on, if it cannot
         self._snapshots = {machine.instructions: deepcopy(machine)}
         self._edited_at: set[int] = set()
@@ -30,20 +31,29 @@ class Timeline:
         began = self.machine.instructions
         with self._marked({*self.breakpoints, *extra_breakpoints}):
             while (left := began + count - self.machine.instructions) > 0:
-                stop = self._advance(min(left, self._spacing))
-                has_arrived = self.machine.instructions > began and self.is_at_breakpoint(extra_breakpoints)
-                has_arrived &= stop is Stop.BREAKPOINT or not self.machine.half
+                # A mark stops the machine before a whole word, so a lower half is reached by one more step.
+                is_near = any(each.half for each in self.breakpoints.get(self.machine.counter, ()))
+                stop = self._advance(1 if is_near else min(left, self._spacing))
+                has_arrived = self.machine.instructions > began and self.is_at_breakpoint(
+                    extra_breakpoints, stop
+                )
                 if has_arrived and stop in (Stop.BREAKPOINT, Stop.COUNTED_OUT):
                     return Stop.BREAKPOINT
                 if stop in (Stop.HALT, Stop.WATCHPOINT):
                     return stop
                 self._keep_snapshot()
+                if self.is_interrupted:
+                    break
         return Stop.COUNTED_OUT
 
-    def is_at_breakpoint(self, extra_breakpoints: tuple[int, ...] = ()) -> bool:
-        address, program = self.machine.counter, self.machine.program
-        labels = self.breakpoints.get(address, ())
-        return address in extra_breakpoints or any(not program or program.is_in_core(each) for each in labels)
+    def is_at_breakpoint(self, extra_breakpoints: tuple[int, ...] = (), stop: Stop = Stop.BREAKPOINT) -> bool:
+        """A routine of the 3600 is entered at the lower half of its word, and a mark stops there."""
+        machine = self.machine
+        halves = (0, machine.half) if stop is Stop.BREAKPOINT else (machine.half,)
+        here = (each for each in self.breakpoints.get(machine.counter, ()) if each.half in halves)
+        return (machine.counter in extra_breakpoints and 0 in halves) or any(
+            each.holds(machine) for each in here
+        )
 
     def go_to(self, instructions: int) -> int:
         """To the moment after so many instructions, past any breakpoints. Gives the number of edits undone."""
@@ -71,7 +81,7 @@ class Timeline:
             self.ended = f"Fault: {fault.cause}"
             return Stop.HALT
         if stop is Stop.HALT:
-            self.ended = "The machine has halted"
+            self.ended = ": ".join(filter(None, ("The machine has halted", self.machine.cause())))
         return stop
 
     @contextmanager

@@ -1,10 +1,11 @@
 """What the debugger shows: source, registers and memory."""
 
-from bisect import bisect_right
+import re
 from collections.abc import Container, Iterable
+from dataclasses import replace
 
 from rich import box
-from rich.console import Group, RenderableType
+from rich.console import Console, Group, RenderableType
 from rich.rule import Rule
 from rich.table import Table
 from rich.text import Text
@@ -14,6 +15,8 @@ from emulator.assembler.program import LITERALS, Program
 from emulator.machine import Machine
 
 _LINES_BEFORE, _LINES_AFTER = 3, 5
+_ROWS_BELOW = 4  # of a terminal, kept for what is said of the stop and for the prompt
+_NARROW = 110  # columns, below which a line's runs of blanks are closed up
 
 
 class View:
@@ -33,44 +36,61 @@ class View:
         entries = program.entries if program else []
         literals = {entry.address: f"={entry.operands[0]}" for entry in entries if entry.routine == LITERALS}
         self._program, self._names = program, (program.names if program else {}) | literals
-        self._labelled = sorted(self._names)
 
     def name_of(self, address: int) -> str:
-        """The nearest label at or before an address, with the offset."""
-        index = bisect_right(self._labelled, address) - 1
-        is_vacant = self._program and self._program.overlays and not self._program.entry_at(address)
-        if index < 0 or is_vacant:
-            return ""
-        offset = address - self._labelled[index]
-        return self._names[self._labelled[index]] + (f"+{offset}" if offset else "")
+        return self._program.name_of(address) if self._program else f"0o{address:05o}"
 
     def place_of(self, address: int) -> str:
-        return f"{self.name_of(address)} (0o{address:05o})".strip()
+        name, octal = self.name_of(address), f"0o{address:05o}"
+        return f"({octal})" if name == octal else f"{name} ({octal})"
 
     def screen(
-        self, machine: Machine, address: int, breakpoints: Container[int], shown: Iterable[int]
+        self,
+        machine: Machine,
+        address: int,
+        breakpoints: Container[int],
+        shown: Iterable[int],
+        console: Console,
     ) -> RenderableType:
-        entry = machine.entry_at(address)
+        """On a terminal, the source takes whatever rows the rest leaves."""
+        entry = machine.entry_at(address, machine.half * (address == machine.counter))
         where = f"{entry.place.outermost}" if entry else "no source"
         moment = f"instruction {machine.instructions:,}, {machine.seconds:.6f} s, {machine.phase}"
+        lower = Group(
+            Rule(Text(moment), align="left", style="dim"), self.registers(machine), self.words(machine, shown)
+        )
+        before, after = _LINES_BEFORE, _LINES_AFTER
+        if console.is_terminal:
+            rows = max(console.height - _ROWS_BELOW - len(console.render_lines(lower)) - 2, 2)
+            before, after = rows // 3, rows - rows // 3
+        source = self.source(machine, address, breakpoints, after, before, console.width < _NARROW)
         return Group(
-            Rule(Text(f"{self.place_of(address)}, {where}"), align="left", style="dim"),
-            self.source(machine, address, breakpoints),
-            Rule(Text(moment), align="left", style="dim"),
-            self.registers(machine),
-            self.words(machine, shown),
+            Rule(Text(f"{self.place_of(address)}, {where}"), align="left", style="dim"), source, lower
         )
 
     def source(
-        self, machine: Machine, address: int, breakpoints: Container[int], after: int = _LINES_AFTER
+        self,
+        machine: Machine,
+        address: int,
+        breakpoints: Container[int],
+        after: int = _LINES_AFTER,
+        before: int = _LINES_BEFORE,
+        is_narrow: bool = False,
     ) -> Text:
-        index = self._line_of.get(id(machine.entry_at(address)))
+        index = self._line_of.get(id(machine.entry_at(address, machine.half * (address == machine.counter))))
         if index is None:
-            addresses = range(max(address - _LINES_BEFORE, 0), min(address + after + 1, len(machine.core)))
+            addresses = range(max(address - before, 0), min(address + after + 1, len(machine.core)))
             rows = [(at, True, self.instruction(machine, at)) for at in addresses]
         else:
-            lines = self._listing[max(index - _LINES_BEFORE, 0) : index + after + 1]
-            rows = [(line.entry.address, self._is_next(line, machine), str(line)) for line in lines]
+            first = max(index - before, 0)
+            rows = [
+                (
+                    line.entry.address,
+                    self._is_next(line, machine),
+                    str(_closed_up(line) if is_narrow else line),
+                )
+                for line in self._listing[first : first + before + after + 1]
+            ]
         text = Text(no_wrap=True, overflow="ellipsis")
         for at, may_be_next, line in rows:
             is_next = may_be_next and at == machine.counter
@@ -99,8 +119,14 @@ class View:
                 short.append(f"{name} {octal}")
         return Text("\n".join([*long, "  " + "  ".join(short)]))
 
-    def words(self, machine: Machine, addresses: Iterable[int]) -> Table:
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    def words(self, machine: Machine, addresses: Iterable[int], show_header: bool = True) -> Table:
+        table = Table(
+            box=box.SIMPLE_HEAD,
+            show_header=show_header,
+            show_edge=False,
+            pad_edge=False,
+            collapse_padding=True,
+        )
         for heading in ("Address", "Octal", "Fixed", "Floating", "Instruction"):
             is_number = heading in ("Fixed", "Floating")
             is_whole = is_number or heading == "Octal"
@@ -111,7 +137,7 @@ class View:
         for address in addresses:
             word = int(machine.core[address])
             cells = (
-                self.name_of(address) or f"0o{address:05o}",
+                self.name_of(address),
                 spec.words.octal(word),
                 str(int(spec.words.to_integers(word))),
                 f"{float(spec.words.to_floats(word)):.8g}",
@@ -142,3 +168,7 @@ class View:
     @staticmethod
     def _is_next(line: ListingLine, machine: Machine) -> bool:
         return line.entry.size > 0 and line.entry.half == machine.half
+
+
+def _closed_up(line: ListingLine) -> ListingLine:
+    return replace(line, text=line.text[:16] + re.sub(" {3,}", "  ", line.text[16:]))

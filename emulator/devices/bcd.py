@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 _UNUSED = "?"
 CHARACTERS = "0123456789?='???+ABCDEFGHI?.)???-JKLMNOPQR?$*??? /STUVWXYZ?,(???"
 CODES = {character: code for code, character in enumerate(CHARACTERS) if character != _UNUSED}
@@ -31,10 +33,6 @@ def pack(codes: list[int], word_bits: int, fill: int = BLANK) -> list[int]:
     ]
 
 
-def unpack(words: Iterable[int], word_bits: int) -> list[int]:
-    return [word >> shift & 0o77 for word in words for shift in range(word_bits - 6, -1, -6)]
-
-
 def punches(code: int) -> int:
     """A character's column of holes: row 12 is bit 11, row 11 bit 10, and row d bit 9 - d."""
     if code == BLANK:
@@ -49,10 +47,14 @@ def punches(code: int) -> int:
 CHARACTER_OF_PUNCHES = {punches(code): character for character, code in CODES.items()}
 
 
-def to_tape(code: int) -> int:
-    """Even parity cannot record an all-zero character, so BCD tape has a code of its own."""
-    return 0o12 if code == 0 else code ^ (code & 0o20) << 1
+# Even parity cannot record an all-zero character, so BCD tape has a code of its own.
+TO_TAPE = [0o12 if code == 0 else code ^ (code & 0o20) << 1 for code in range(64)]
 
-
-def from_tape(code: int) -> int:
-    return 0 if code == 0o12 else code ^ (code & 0o20) << 1
+# For compiled devices. Holes that are no character have a code of their own, which shows as a question mark.
+NO_CODE = 64
+ASCII = np.frombuffer(f"{CHARACTERS}{_UNUSED}".encode(), np.uint8).copy()
+PUNCHES = np.array([punches(code) for code in range(64)])
+CODE_OF_PUNCHES = np.full(4096, NO_CODE, np.uint8)
+CODE_OF_PUNCHES[PUNCHES[list(CODES.values())]] = list(CODES.values())
+# By a character on tape, its code in core; and the other way.
+TAPE_CODES = np.array([[0 if code == 0o12 else TO_TAPE[code] * bool(code) for code in range(64)], TO_TAPE])

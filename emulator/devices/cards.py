@@ -1,26 +1,20 @@
-"""Punched cards, and files of them.
+"""Punched cards.
 
 A card is 80 columns of 12 bits, row 12 highest. The IBM 704 sees columns 1-72 as 24 words, by rows:
 
     9L 9R  8L 8R  ...  0L 0R  11L 11R  12L 12R        L is columns 1-36, R is 37-72
-
-A binary deck file is SIMH's column binary: 160 bytes a card, six rows in the low bits of each byte.
 """
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 import numpy as np
 
 from emulator.devices import bcd
 from emulator.errors import BadInput
-from emulator.files import read_bytes, read_lines
 
 Card = tuple[int, ...]
 COLUMNS = 80
 ROW_WORDS = 24
-BINARY_SUFFIX = ".cbn"
-MAX_DECK_BYTES = 16 << 20
 _BIT_OF_COLUMN = np.arange(35, -1, -1)
 _ROWS = np.arange(12)[:, None]
 
@@ -46,27 +40,6 @@ def from_text(text: str) -> Card:
 def to_text(card: Card) -> str:
     """A column whose holes are no character shows as a question mark."""
     return "".join(bcd.CHARACTER_OF_PUNCHES.get(column, "?") for column in card)
-
-
-def deck_bytes(cards: Iterable[Card]) -> bytes:
-    return bytes(half for card in cards for column in card for half in divmod(column, 64))
-
-
-def read_deck(path: Path) -> list[Card]:
-    """A binary deck (.cbn), or any other file as text with a line to a card."""
-    if path.suffix.lower() != BINARY_SUFFIX:
-        return _read_text_deck(path)
-    content = read_bytes(path, MAX_DECK_BYTES)
-    whole, rest = divmod(len(content), 2 * COLUMNS)
-    if rest:
-        raise BadInput(f"{path}: card {whole + 1} is cut short: it has {rest} of its {2 * COLUMNS} bytes")
-    halves = np.frombuffer(content, np.uint8).astype(np.int64).reshape(whole, COLUMNS, 2) & 0o77
-    return [tuple(card) for card in (halves[..., 0] << 6 | halves[..., 1]).tolist()]
-
-
-def _read_text_deck(path: Path) -> list[Card]:
-    lines = read_lines(path, MAX_DECK_BYTES // 16)
-    return text_deck(lines if lines[-1] else lines[:-1], str(path))
 
 
 def text_deck(lines: Iterable[str], name: str) -> list[Card]:

@@ -1,92 +1,129 @@
 """A data channel: it moves a whole record between core and a device, while the processor waits.
 
 Text is six-bit characters packed into words. A binary card holds its words by columns, 12 bits to each.
+What reads gives the number of words that it stored, 0 at the end of a file or of the cards, or else WAITING.
 """
 
-from collections.abc import Sequence
+from emulator import causes
+from emulator.control import (
+    FAULT,
+    PRINTER_CYCLE,
+    PUNCH_CARD,
+    READER_CARD,
+    TAPE_START,
+    TAPE_STOP,
+    TAPE_WORD,
+    Cells,
+    stop,
+)
+from emulator.devices import port
+from emulator.devices.bcd import ASCII, BLANK, CODE_OF_PUNCHES, NO_CODE, PUNCHES
+from emulator.devices.cards import COLUMNS
+from emulator.jit import jitable, outlined
 
-from emulator.devices import bcd, cards
-from emulator.devices.tape import Record
-from emulator.errors import DeviceError
-from emulator.machine import Machine
-
-
-class Channel:
-    """Reading gives no words at the end of a file or of the cards."""
-
-    def __init__(self, machine: Machine, printer_columns: int) -> None:
-        self._machine, self._printer_columns = machine, printer_columns
-        self._word_bits = machine.spec.words.bits
-        self.saw_parity_error = False
-
-    def fetch(self, address: int, count: int) -> list[int]:
-        size = len(self._machine.core)
-        return [self._machine.fetch((address + offset) % size) for offset in range(count)]
-
-    def store(self, address: int, words: Sequence[int]) -> None:
-        for offset, word in enumerate(words):
-            self._machine.store((address + offset) % len(self._machine.core), word)
-
-    def read_tape(self, unit: int, is_text: bool = False) -> list[int]:
-        record = self._machine.ready_tape(unit).read()
-        self._pass(record)
-        self.saw_parity_error |= record.fails_parity(is_text)
-        return record.words_read(is_text, self._word_bits)
-
-    def write_tape(self, unit: int, words: Sequence[int], is_text: bool = False) -> None:
-        """No words make a tape mark."""
-        tape = self._machine.ready_tape(unit)
-        tape.check_room()
-        record = Record.written(words, is_text, self._word_bits)
-        tape.write(record)
-        self._pass(record)
-
-    def backspace(self, unit: int) -> None:
-        if record := self._machine.ready_tape(unit).backspace():
-            self._pass(record)
-
-    def read_card(self, is_text: bool) -> list[int]:
-        if not self._machine.hopper:
-            return []
-        card = self._machine.hopper.pop(0)
-        self._wait("reader.card")
-        if not is_text:
-            return column_words(card, self._word_bits)
-        text = cards.to_text(card)
-        if "?" in text:
-            raise DeviceError(f"reader check: the holes in column {text.index('?') + 1} are no character")
-        return bcd.pack(bcd.encode(text), self._word_bits)
-
-    def punch(self, words: Sequence[int], is_text: bool) -> None:
-        """What does not fit on the card is lost."""
-        if is_text:
-            codes = [*self._codes(words), *[bcd.BLANK] * cards.COLUMNS][: cards.COLUMNS]
-            self._machine.punched.append(tuple(map(bcd.punches, codes)))
-        else:
-            self._machine.punched.append(column_card(words, self._word_bits))
-        self._wait("punch.card")
-
-    def print_line(self, words: Sequence[int]) -> None:
-        """What does not fit on the line is lost."""
-        self._machine.printed.append(bcd.decode(self._codes(words)[: self._printer_columns]).rstrip())
-        self._wait("printer.cycle")
-
-    def _pass(self, record: Record) -> None:
-        self._wait("tape.start")
-        self._wait("tape.word", len(record.words))
-        self._wait("tape.stop")
-
-    def _wait(self, time_name: str, count: int = 1) -> None:
-        self._machine.wait(count * self._machine.times[time_name].nanoseconds, time_name)
-
-    def _codes(self, words: Sequence[int]) -> list[int]:
-        return bcd.unpack(words, self._word_bits)
+WAITING, FAILED = -1, -2
 
 
-def column_card(words: Sequence[int], word_bits: int) -> cards.Card:
-    columns = [word >> shift & 0o7777 for word in words for shift in range(word_bits - 12, -1, -12)]
-    return (*columns, *[0] * cards.COLUMNS)[: cards.COLUMNS]
+@outlined
+def pass_record(machine: Cells, words: int) -> None:
+    times = machine["device_times"]
+    port.wait(machine, times[TAPE_START], TAPE_START)
+    port.wait(machine, words * times[TAPE_WORD], TAPE_WORD)
+    port.wait(machine, times[TAPE_STOP], TAPE_STOP)
 
 
-def column_words(card: cards.Card, word_bits: int) -> list[int]:
-    return bcd.pack([half for column in card for half in divmod(column, 64)], word_bits, fill=0)
+@jitable
+def read_tape(machine: Cells, unit: int, mode: int, address: int, count: int, word_bits: int) -> int:
+    """Afterwards `port.fails_parity` tells of the record."""
+    if not port.ready_tape(machine, unit):
+        return FAILED
+    if not port.read_record(machine, unit):
+        return WAITING
+    pass_record(machine, machine["length"])
+    count = min(count, machine["length"])
+    for offset in range(count):
+        word = machine["buffer"][offset]
+        word = port.recoded(word, word_bits, False) if mode == port.BCD else word
+        port.store(machine, address + offset & machine["top"], word)
+    return count
+
+
+@outlined
+def write_tape(machine: Cells, unit: int, mode: int, address: int, count: int, word_bits: int) -> None:
+    """No words make a tape mark."""
+    if port.ready_tape(machine, unit):
+        for offset in range(count):
+            word = port.fetch(machine, address + offset & machine["top"])
+            machine["buffer"][offset] = port.recoded(word, word_bits, True) if mode == port.BCD else word
+        machine["mode"] = mode
+        port.tell(machine, port.WRITE_TAPE, unit, count, 0)
+        port.pass_tape(machine, unit, count, 1, True)
+        pass_record(machine, count)
+
+
+@jitable
+def backspace(machine: Cells, unit: int) -> bool:
+    """True when it is done."""
+    if port.ready_tape(machine, unit):
+        if not port.ask(machine, port.BACKSPACE, unit):
+            return False
+        if machine["length"] >= 0:
+            port.pass_tape(machine, unit, -machine["length"], -1, False)
+            pass_record(machine, machine["length"])
+    return True
+
+
+@jitable
+def read_card(machine: Cells, is_text: bool, address: int, count: int, word_bits: int) -> int:
+    if not port.ask(machine, port.READ_CARD, 0):
+        return WAITING
+    if not machine["length"]:
+        return 0
+    port.wait(machine, machine["device_times"][READER_CARD], READER_CARD)
+    columns, width = machine["buffer"], 6 if is_text else 12
+    for column in range(COLUMNS * is_text):
+        columns[column] = CODE_OF_PUNCHES[columns[column] & 0o7777]
+        if columns[column] == NO_CODE:
+            stop(machine, FAULT, causes.NO_CHARACTER, column + 1)
+            return FAILED
+    per_word = word_bits // width
+    count = min(count, (COLUMNS + per_word - 1) // per_word)
+    for offset in range(count):
+        word = 0
+        for column in range(offset * per_word, (offset + 1) * per_word):
+            word = word << width | (columns[column] if column < COLUMNS else BLANK * is_text)
+        port.store(machine, address + offset & machine["top"], word)
+    return count
+
+
+@outlined
+def unpack(machine: Cells, address: int, count: int, word_bits: int, width: int, columns: int) -> None:
+    """Into the buffer, filled out with blank columns. What does not fit is lost."""
+    buffer, column = machine["buffer"], 0
+    for offset in range(count):
+        word = port.fetch(machine, address + offset & machine["top"])
+        for shift in range(word_bits - width, -1, -width):
+            buffer[min(column, columns)] = word >> shift & ((1 << width) - 1)
+            column += 1
+    for rest in range(column, columns):
+        buffer[rest] = BLANK if width == 6 else 0
+
+
+@jitable
+def punch(machine: Cells, is_text: bool, address: int, count: int, word_bits: int) -> None:
+    unpack(machine, address, count, word_bits, 6 if is_text else 12, COLUMNS)
+    for column in range(COLUMNS * is_text):
+        machine["buffer"][column] = PUNCHES[machine["buffer"][column] & 0o77]
+    port.tell(machine, port.PUNCH, 0, COLUMNS, 0)
+    port.wait(machine, machine["device_times"][PUNCH_CARD], PUNCH_CARD)
+
+
+@jitable
+def print_line(machine: Cells, address: int, count: int, word_bits: int, columns: int) -> None:
+    unpack(machine, address, count, word_bits, 6, columns)
+    buffer, length = machine["buffer"], 0
+    for column in range(columns):
+        length = length if buffer[column] == BLANK else column + 1
+        buffer[column] = ASCII[buffer[column] & 0o77]
+    port.tell(machine, port.PRINT, 0, length, 0)
+    port.wait(machine, machine["device_times"][PRINTER_CYCLE], PRINTER_CYCLE)

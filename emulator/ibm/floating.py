@@ -4,7 +4,7 @@ Results are the AC, the MQ and a set of range flags. A characteristic out of ran
 through P and Q in the AC.
 """
 
-from emulator.ibm.words import AC_MAGNITUDE, AC_SIGN, BIAS, FRACTION, FRACTION_BITS, NORMAL, SIGN
+from emulator.ibm.words import AC_SIGN, BIAS, FRACTION, FRACTION_BITS, SIGN
 from emulator.jit import jitable
 
 # The values are those of the 7040's trap code.
@@ -77,13 +77,3 @@ def divide(ac: int, word: int) -> tuple[int, int, int]:
         power += 1
     quotient_power = power - (word >> FRACTION_BITS & 0o377) + BIAS
     return pack(ac >> 37, power - FRACTION_BITS, scaled % divisor, sign, quotient_power, scaled // divisor)
-
-
-@jitable
-def narrow(register: int, bits: int, rounds: int) -> int:
-    """Keep the leading bits of an AC's or MQ's fraction. No real machine did this; see `Machine.narrow`."""
-    unit = 1 << (FRACTION_BITS - bits)
-    fraction = ((register & FRACTION) + (unit >> 1) * rounds) & -unit
-    if fraction > FRACTION:
-        return register & AC_SIGN | ((register | FRACTION) + 1 | NORMAL) & AC_MAGNITUDE
-    return register & ~FRACTION | fraction

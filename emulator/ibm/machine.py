@@ -2,28 +2,30 @@
 
 from abc import ABC
 
-from emulator.control import COUNTER
 from emulator.ibm.fixed import to_ac, to_word
-from emulator.ibm.registers import AC, INDICATOR_BITS, INDICATORS, MQ, XR1, XR2, XR4, load_index
+from emulator.ibm.registers import INDICATOR_BITS, load_index
 from emulator.ibm.words import WORD
 from emulator.machine import Machine
 
 
 class IbmMachine(Machine, ABC):
     def registers(self) -> dict[str, str]:
-        state = self.state.tolist()
+        state = self.state
         return {
-            "ic": f"{state[COUNTER]:05o}",
-            "ac": f"{state[AC]:013o}",
-            "mq": f"{state[MQ]:012o}",
-            "xr1": f"{state[XR1]:05o}",
-            "xr2": f"{state[XR2]:05o}",
-            "xr4": f"{state[XR4]:05o}",
-            "indicators": " ".join(name for name, bit in INDICATOR_BITS.items() if state[INDICATORS] & bit),
+            "ic": f"{state['counter']:05o}",
+            "ac": f"{state['ac']:013o}",
+            "mq": f"{state['mq']:012o}",
+            "xr1": f"{state['index'][1]:05o}",
+            "xr2": f"{state['index'][2]:05o}",
+            "xr4": f"{state['index'][4]:05o}",
+            "indicators": " ".join(name for name, bit in INDICATOR_BITS.items() if state["indicators"] & bit),
         }
 
+    def indexed(self, address: int, register: int) -> int:
+        return (address - int(self.state["index"][register])) % self.core_words
+
     def register_word(self, name: str) -> int | None:
-        return to_word(int(self.state[AC])) if name == "ac" else super().register_word(name)
+        return to_word(int(self.state["ac"])) if name == "ac" else super().register_word(name)
 
     def set_register_word(self, name: str, word: int) -> None:
         self.set_register(name, to_ac(word) if name == "ac" else word)
@@ -32,11 +34,13 @@ class IbmMachine(Machine, ABC):
         """An indicator's name, such as `ov` or `sw1`, counts as a register of one bit."""
         if name in INDICATOR_BITS:
             bit = INDICATOR_BITS[name]
-            self.state[INDICATORS] = self.state[INDICATORS] & ~bit | bit * bool(value)
+            self.state["indicators"] = self.state["indicators"] & ~bit | bit * bool(value)
         elif name in ("xr1", "xr2", "xr4"):
-            load_index(self.state, int(name[-1]), value % len(self.core))
+            load_index(self.state["index"], int(name[-1]), value % len(self.core))
         else:
-            cell, mask = {"ic": (COUNTER, len(self.core) - 1), "ac": (AC, (1 << 38) - 1), "mq": (MQ, WORD)}[
-                name
-            ]
+            cell, mask = {
+                "ic": ("counter", len(self.core) - 1),
+                "ac": ("ac", (1 << 38) - 1),
+                "mq": ("mq", WORD),
+            }[name]
             self.state[cell] = value & mask

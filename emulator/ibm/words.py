@@ -31,6 +31,10 @@ _OUT_OF_RANGE = "the number is outside the machine's floating range, about 1e-38
 class IbmWords(WordFormat):
     bits = 36
     fraction_bits = FRACTION_BITS
+    exponents = range(-BIAS, BIAS)
+
+    def exponent_field(self, exponent: Words) -> Words:
+        return exponent + BIAS
 
     def negated(self, word: int) -> int:
         return word ^ SIGN

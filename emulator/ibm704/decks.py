@@ -49,6 +49,17 @@ def self_loading_deck(program: Program) -> list[Card]:
     return [loader_card(), *data, absolute_card(program.start, [])]
 
 
+def is_absolute(card: Card) -> bool:
+    rows = cards.to_rows(card)
+    count, address = rows[0] >> 18 & ADDRESS, rows[0] & ADDRESS
+    checksum = cards.to_rows(absolute_card(address, rows[2 : 2 + min(count, CARD_WORDS)]))[1]
+    return count <= CARD_WORDS and (checksum == rows[1] or not count)  # SAP's transfer card has no checksum
+
+
+def lacks_loader(deck: Sequence[Card]) -> bool:
+    return bool(deck) and is_absolute(deck[0]) and cards.to_rows(deck[0])[0] >> 18 > 0
+
+
 def words_on(deck: Sequence[Card]) -> dict[int, int]:
     """The words on absolute cards by load address, without the loader."""
     words: dict[int, int] = {}
@@ -57,7 +68,7 @@ def words_on(deck: Sequence[Card]) -> dict[int, int]:
         count, address = rows[0] >> 18 & ADDRESS, rows[0] & ADDRESS
         if number == 1 and card == loader_card():
             continue
-        if count > CARD_WORDS or cards.to_rows(absolute_card(address, rows[2 : 2 + count]))[1] != rows[1]:
+        if not is_absolute(card):
             raise BadInput(f"card {number} is not an absolute binary card, or its checksum is wrong")
         words |= dict(enumerate(rows[2 : 2 + count], address))
     return words

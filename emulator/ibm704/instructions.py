@@ -4,12 +4,14 @@ Cycles were measured on a gate-level model of IBM's schematics, except where mar
 adds take more than is shown here, and a divide that checks takes less: see the processor.
 """
 
-from emulator.ibm.layout import decoding_table, minus, plus
-from emulator.spec import Operation, Source, Time, Trait
+from emulator.ibm.layout import SENSE_ROWS, decoding_table, minus, plus
+from emulator.jit import jitable, rarely
+from emulator.spec import Operation, Source, Time, Trait, traits_by_number
 
 CYCLE_MICROSECONDS = 12
 NONE, READS, WRITES, JUMPS, SHIFTS = Trait.NONE, Trait.READS, Trait.WRITES, Trait.JUMPS, Trait.SHIFTS
-UNINDEXED, FLOATING = Trait.UNINDEXED, Trait.FLOATING | Trait.READS
+UNINDEXED, MQ = Trait.UNINDEXED, Trait.USES_MQ
+FLOATING = Trait.FLOATING | READS | MQ
 
 
 def cycles(count: int, source: Source = Source.MEASURED) -> Time:
@@ -26,14 +28,14 @@ class Op(Operation):
     SUB = plus(0o402), TWO, READS, "AC - [Y]"
     ADM = plus(0o401), TWO, READS, "AC + abs [Y]"
     SBM = minus(0o400), TWO, READS, "AC - abs [Y]"
-    MPY = plus(0o200), cycles(20), READS, "AC,MQ = MQ x [Y]"
-    MPR = minus(0o200), cycles(20), READS, "MPY, then RND"
-    RND = plus(0o760, 0o10), TWO, NONE, "round the AC by MQ bit 1"
-    DVH = plus(0o220), cycles(20), READS, "MQ = AC,MQ / [Y], remainder in the AC; halts on a check"
-    DVP = plus(0o221), cycles(20), READS, "DVH that goes on after a check"
-    LDQ = plus(0o560), TWO, READS, "MQ = [Y]"
-    STQ = minus(0o600), TWO, WRITES, "[Y] = MQ"
-    SLQ = minus(0o620), TWO, WRITES, "store the MQ's left half"
+    MPY = plus(0o200), cycles(20), READS | MQ, "AC,MQ = MQ x [Y]"
+    MPR = minus(0o200), cycles(20), READS | MQ, "MPY, then RND"
+    RND = plus(0o760, 0o10), TWO, MQ, "round the AC by MQ bit 1"
+    DVH = plus(0o220), cycles(20), READS | MQ, "MQ = AC,MQ / [Y], remainder in the AC; halts on a check"
+    DVP = plus(0o221), cycles(20), READS | MQ, "DVH that goes on after a check"
+    LDQ = plus(0o560), TWO, READS | MQ, "MQ = [Y]"
+    STQ = minus(0o600), TWO, WRITES | MQ, "[Y] = MQ"
+    SLQ = minus(0o620), TWO, WRITES | MQ, "store the MQ's left half"
     STO = plus(0o601), TWO, WRITES, "[Y] = AC"
     STZ = plus(0o600), TWO, WRITES, "[Y] = 0"
     STP = plus(0o630), TWO, WRITES, "store the prefix"
@@ -55,10 +57,10 @@ class Op(Operation):
 
     ALS = plus(0o767), TWO, SHIFTS, "shift the AC left"
     ARS = plus(0o771), TWO, SHIFTS, "shift the AC right"
-    LLS = plus(0o763), TWO, SHIFTS, "shift AC,MQ left; the AC takes the MQ's sign"
-    LRS = plus(0o765), TWO, SHIFTS, "shift AC,MQ right; the MQ takes the AC's sign"
-    LGL = minus(0o763), TWO, SHIFTS, "shift the AC and all 36 bits of the MQ left"
-    RQL = minus(0o773), TWO, SHIFTS, "rotate the MQ left"
+    LLS = plus(0o763), TWO, SHIFTS | MQ, "shift AC,MQ left; the AC takes the MQ's sign"
+    LRS = plus(0o765), TWO, SHIFTS | MQ, "shift AC,MQ right; the MQ takes the AC's sign"
+    LGL = minus(0o763), TWO, SHIFTS | MQ, "shift the AC and all 36 bits of the MQ left"
+    RQL = minus(0o773), TWO, SHIFTS | MQ, "rotate the MQ left"
 
     FAD = plus(0o300), cycles(7), FLOATING, "floating AC + [Y]"
     FSB = plus(0o302), cycles(7), FLOATING, "floating AC - [Y]"
@@ -89,7 +91,7 @@ class Op(Operation):
     PDX = minus(0o734), TWO, UNINDEXED, "index = the AC's decrement field"
     PXD = minus(0o754), TWO, UNINDEXED, "AC = X in the decrement field"
 
-    # The transfers that trapping mode catches stand together, from HTR to TXL.
+    # The transfers that trapping mode catches.
     HTR = plus(0o000), cycles(2, Source.PUBLISHED), JUMPS, "halt; START goes to Y"
     TRA = plus(0o020), TWO, JUMPS, "jump"
     TZE = plus(0o100), TWO, JUMPS, "jump if the AC is zero"
@@ -98,9 +100,9 @@ class Op(Operation):
     TMI = minus(0o120), TWO, JUMPS, "jump if the AC's sign is minus"
     TOV = plus(0o140), TWO, JUMPS, "jump if AC overflow is on; turns it off"
     TNO = minus(0o140), TWO, JUMPS, "jump if AC overflow is off; turns it off"
-    TQP = plus(0o162), TWO, JUMPS, "jump if the MQ's sign is plus"
+    TQP = plus(0o162), TWO, JUMPS | MQ, "jump if the MQ's sign is plus"
     TQO = plus(0o161), TWO, JUMPS, "jump if MQ overflow is on; turns it off"
-    TLQ = plus(0o040), TWO, JUMPS, "jump if the MQ is below the AC"
+    TLQ = plus(0o040), TWO, JUMPS | MQ, "jump if the MQ is below the AC"
     TSX = plus(0o074), TWO, JUMPS | UNINDEXED, "index = minus this location, and jump"
     TXI = plus(0o1000), TWO, JUMPS | UNINDEXED, "add the decrement to the index, and jump"
     TIX = plus(0o2000), TWO, JUMPS | UNINDEXED, "if X is above the decrement, subtract it and jump"
@@ -108,7 +110,7 @@ class Op(Operation):
     TXH = plus(0o3000), TWO, JUMPS | UNINDEXED, "jump if X is above the decrement"
     TXL = minus(0o3000), TWO, JUMPS | UNINDEXED, "jump if X is not above the decrement"
 
-    # From here on Python finishes the instruction.
+    # From here on devices.py finishes the instruction.
     RDS = plus(0o762), UNMEASURED, NONE, "select a device to read one record"
     WRS = plus(0o766), UNMEASURED, NONE, "select a device to write one record"
     CPY = (
@@ -132,3 +134,13 @@ class Op(Operation):
 
 UNIT_COUNTS = {"SLN": 4, "SLT": 4, "SWT": 6, "SPU": 2, "SPR": 10}
 DECODING = decoding_table(Op, UNIT_COUNTS)
+TRAITS = traits_by_number(Op)
+
+
+@jitable
+def operation_of(word: int, address: int) -> int:
+    """`address` is the effective one, which tells the sense instructions apart."""
+    op = DECODING[word >> 24]
+    if rarely(op < 0):
+        op = DECODING[SENSE_ROWS + (word >> 35 << 9 | address & 0o777)]
+    return int(op) & 0o177  # uncompiled, a NumPy integer compared with an Op swallows Ctrl-C

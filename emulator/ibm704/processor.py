@@ -1,15 +1,12 @@
-"""The 704's processor: fetch, decode, execute, count. `emulator.control` describes the arguments.
+"""The 704's processor: fetch, decode, execute, count. `emulator.control` describes the cells.
 
 It is one long function so that the registers stay in the host's registers. Every address is masked to the
 size of core, which is how the 704 wraps and also why no word can make this code leave its arrays.
 """
 
-from typing import Any
-
-from emulator import control
-from emulator.control import CLOCK, COUNTER, EXECUTED, LAST, NARROW_BITS, NARROW_ROUNDS, PREVIOUS, Exit
-from emulator.ibm import fixed, floating, registers
-from emulator.ibm.layout import SENSE_ROWS
+from emulator import causes, control, probes
+from emulator.control import CHECK, FAULT, HALT, MARK, Cells
+from emulator.ibm import fixed, floating, formatted
 from emulator.ibm.registers import (
     DIVIDE_CHECK,
     LIGHT_0,
@@ -31,13 +28,14 @@ from emulator.ibm.words import (
     SIGN,
     WORD,
 )
+from emulator.ibm704 import devices
 from emulator.ibm704.floating import add as floating_add
-from emulator.ibm704.instructions import CYCLE_MICROSECONDS, DECODING, Op
-from emulator.jit import Processor, jitable
-from emulator.spec import Trait, traits_by_number
+from emulator.ibm704.instructions import CYCLE_MICROSECONDS, TRAITS, Op, operation_of
+from emulator.jit import jitable, rarely
+from emulator.rounding import ADD, DIVIDE, MULTIPLY
+from emulator.spec import Trait
 
 CYCLE = CYCLE_MICROSECONDS * 1000
-TRAITS = traits_by_number(Op)
 UNINDEXED = int(Trait.UNINDEXED)
 PREFIX, LEFT_HALF = 0o7 << 33, 0o777777 << 18
 
@@ -52,33 +50,39 @@ def shift_time(address: int) -> int:
     return ((address & 0o377) + 2) // 12 * CYCLE
 
 
-@Processor
-def execute(cells: Any) -> int:
-    machine = cells[0]
-    core, state, marks, times = machine["core"], machine["state"], machine["marks"], machine["times"]
-    counts, spent, spent_by_op = machine["counts"], machine["spent"], machine["spent_by_op"]
-    top = state[control.TOP] & ADDRESS
-    ic, here, executed, last = state[COUNTER], state[PREVIOUS], state[EXECUTED], state[LAST]
-    ac, mq, on = state[registers.AC], state[registers.MQ], state[registers.INDICATORS]
-    reason = Exit.COUNTED_OUT
+@jitable
+def transfer(machine: Cells, on: int, here: int, target: int, jumps: bool, time: int) -> tuple[int, int]:
+    """The next address, and the time. Trapping mode catches every transfer but TTR."""
+    if rarely(on & TRAPPING):
+        machine["core"][0] = machine["core"][0] & ~ADDRESS | here
+        target, time = 1, time + CYCLE
+    return (target if jumps else here + 1), time
+
+
+def execute(machine: Cells, last: int) -> int:
+    core, index, marks, times = machine["core"], machine["index"], machine["marks"], machine["times"]
+    top = machine["top"] & ADDRESS
+    ic, here, executed = machine["counter"], machine["previous"], machine["executed"]
+    ac, mq, on = machine["ac"], machine["mq"], machine["indicators"]
+    reason = 0
 
     while executed < last:
         ic &= top
         word = core[ic] & WORD
-        op, tag, address = DECODING[word >> 24], word >> 15 & 7, word & top
-        x = state[registers.INDEX + tag]
+        tag, address = word >> 15 & 7, word & top
+        x = index[tag]
         y = (address - x) & top
-        if op < 0:
-            op = DECODING[SENSE_ROWS + (word >> 35 << 9 | y & 0o777)]
-        op = int(op) & 0o177  # uncompiled, a NumPy integer compared with an Op swallows Ctrl-C
-        if marks[ic]:
-            if control.stops_at_mark(marks[ic], executed, state):
-                reason = Exit.MARK
+        op = operation_of(word, y)
+        if rarely(marks[ic]):
+            if probes.stops_at_mark(machine, ic, executed):
+                reason = MARK
                 break
-            if control.refer(machine, TRAITS[op], address if TRAITS[op] & UNINDEXED else y):
-                last = executed + 1
-        here, ic = ic, ic + 1
-        time = times[op]
+            if probes.refer(machine, TRAITS[op], address if TRAITS[op] & UNINDEXED else y):
+                last = 0
+            if marks[ic] & CHECK:
+                other = formatted.as_integer(mq if op == Op.FMP else fixed.to_word(ac))
+                probes.check(machine, 2 * ic, TRAITS[op], y, formatted.as_integer(core[y]), other)
+        here, ic, time = ic, ic + 1, times[op]
 
         if op == Op.CLA:
             ac = fixed.to_ac(core[y])
@@ -87,75 +91,73 @@ def execute(cells: Any) -> int:
         elif op == Op.LDQ:
             mq = core[y]
         elif op == Op.FMP:
-            ac, mq, flags = floating.multiply(mq, core[y], True)
-            if flags:
-                on |= range_indicators(flags)
-            if state[NARROW_BITS]:
-                ac = floating.narrow(ac, state[NARROW_BITS], state[NARROW_ROUNDS])
-        elif Op.HTR <= op <= Op.TXL:
-            decrement, jumps = word >> 18 & top, True
-            if op == Op.TXI:
-                y = address
-                load_index(state, tag, (x + decrement) & top)
-            elif op == Op.TXH:
-                y, jumps = address, x > decrement
-            elif op == Op.TXL:
-                y, jumps = address, x <= decrement
-            elif op == Op.TIX or op == Op.TNX:
-                y, jumps = address, (x > decrement) == (op == Op.TIX)
-                if x > decrement:
-                    load_index(state, tag, x - decrement)
-            elif op == Op.TSX:
-                y = address
-                load_index(state, tag, -here & top)
-            elif op == Op.TZE:
-                jumps = ac & AC_MAGNITUDE == 0
-            elif op == Op.TNZ:
-                jumps = ac & AC_MAGNITUDE != 0
-            elif op == Op.TPL:
-                jumps = ac & AC_SIGN == 0
-            elif op == Op.TMI:
-                jumps = ac & AC_SIGN != 0
-            elif op == Op.TOV or op == Op.TNO:
-                jumps = (on & OVERFLOW != 0) == (op == Op.TOV)
-                on &= ~OVERFLOW
-            elif op == Op.TQO:
-                jumps = on & MQ_OVERFLOW != 0
-                on &= ~MQ_OVERFLOW
-            elif op == Op.TQP:
-                jumps = mq & SIGN == 0
-            elif op == Op.TLQ:
-                jumps = fixed.rank(fixed.to_ac(mq)) < fixed.rank(ac)
-            elif op == Op.HTR:
-                reason, last = Exit.HALT, 0
-            if on & TRAPPING:
-                core[0] = core[0] & ~ADDRESS | here
-                y = 1
-                time += CYCLE
-            if jumps:
-                ic = y
-
-        elif Op.FAD <= op <= Op.UFS:
-            addend = core[y] ^ SIGN if op == Op.FSB or op == Op.UFS else core[y]
-            ac, mq, flags, extra_cycles = floating_add(ac, addend, op <= Op.FSB)
+            shaped = formatted.result(machine, here, MULTIPLY, mq, core[y])
+            if shaped >= 0:
+                ac, mq, last = fixed.to_ac(shaped), shaped & SIGN, last * (not machine["stopping"])
+            else:
+                ac, mq, flags = floating.multiply(mq, core[y], True)
+                if rarely(flags):
+                    on |= range_indicators(flags)
+        elif op == Op.FAD or op == Op.FSB:
+            augend, addend = fixed.to_word(ac), core[y] ^ SIGN * (op == Op.FSB)
+            ac, mq, flags, extra_cycles = floating_add(ac, addend, True)
             time += extra_cycles * CYCLE
-            if flags:
+            shaped = formatted.result(machine, here, ADD, augend, addend)
+            if shaped >= 0:
+                ac, mq, last = fixed.to_ac(shaped), shaped & SIGN, last * (not machine["stopping"])
+            elif rarely(flags):
                 on |= range_indicators(flags)
-            if state[NARROW_BITS] and op <= Op.FSB:
-                ac = floating.narrow(ac, state[NARROW_BITS], state[NARROW_ROUNDS])
+        elif op == Op.UFA or op == Op.UFS:
+            ac, mq, flags, extra_cycles = floating_add(ac, core[y] ^ SIGN * (op == Op.UFS), False)
+            on, time = on | range_indicators(flags), time + extra_cycles * CYCLE
         elif op == Op.UFM:
             ac, mq, flags = floating.multiply(mq, core[y], False)
             on |= range_indicators(flags)
         elif op == Op.FDH or op == Op.FDP:
-            checks = floating.divide_checks(ac, core[y])
+            dividend, checks = fixed.to_word(ac), floating.divide_checks(ac, core[y])
             if checks or ac & FRACTION == 0:
                 time = 3 * CYCLE
-            ac, mq, flags = floating.divide(ac, core[y])
-            on |= range_indicators(flags) | DIVIDE_CHECK * checks
-            if checks and op == Op.FDH:
-                reason, last = Exit.DIVIDE_CHECK, 0
-            if state[NARROW_BITS]:
-                mq = floating.narrow(mq, state[NARROW_BITS], state[NARROW_ROUNDS]) & WORD
+            shaped = formatted.result(machine, here, DIVIDE, dividend, core[y])
+            if shaped >= 0:
+                ac, mq, last = ac & AC_SIGN, shaped, last * (not machine["stopping"])
+            else:
+                ac, mq, flags = floating.divide(ac, core[y])
+                on |= range_indicators(flags) | DIVIDE_CHECK * checks
+                if checks and op == Op.FDH:
+                    last = control.stop(machine, FAULT, causes.DIVIDE_CHECK, 0)
+
+        elif op == Op.TRA:
+            ic, time = transfer(machine, on, here, y, True, time)
+        elif op == Op.TXI:
+            load_index(index, tag, (x + (word >> 18)) & top)
+            ic, time = transfer(machine, on, here, address, True, time)
+        elif op == Op.TIX or op == Op.TNX:
+            is_above = x > word >> 18 & top
+            if is_above:
+                load_index(index, tag, x - (word >> 18 & top))
+            ic, time = transfer(machine, on, here, address, is_above == (op == Op.TIX), time)
+        elif op == Op.TXH or op == Op.TXL:
+            ic, time = transfer(machine, on, here, address, (x > word >> 18 & top) == (op == Op.TXH), time)
+        elif op == Op.TSX:
+            load_index(index, tag, -here & top)
+            ic, time = transfer(machine, on, here, address, True, time)
+        elif op == Op.TZE or op == Op.TNZ:
+            ic, time = transfer(machine, on, here, y, (ac & AC_MAGNITUDE == 0) == (op == Op.TZE), time)
+        elif op == Op.TPL or op == Op.TMI:
+            ic, time = transfer(machine, on, here, y, (ac & AC_SIGN == 0) == (op == Op.TPL), time)
+        elif op == Op.TOV or op == Op.TNO:
+            ic, time = transfer(machine, on, here, y, (on & OVERFLOW != 0) == (op == Op.TOV), time)
+            on &= ~OVERFLOW
+        elif op == Op.TQO:
+            ic, time = transfer(machine, on, here, y, on & MQ_OVERFLOW != 0, time)
+            on &= ~MQ_OVERFLOW
+        elif op == Op.TQP:
+            ic, time = transfer(machine, on, here, y, mq & SIGN == 0, time)
+        elif op == Op.TLQ:
+            ic, time = transfer(machine, on, here, y, fixed.rank(fixed.to_ac(mq)) < fixed.rank(ac), time)
+        elif op == Op.HTR:
+            ic, time = transfer(machine, on, here, y, True, time)
+            last = control.stop(machine, HALT, 0, 0)
 
         elif op == Op.ADD:
             ac, overflow = fixed.add(ac, core[y])
@@ -179,7 +181,7 @@ def execute(cells: Any) -> int:
                 on |= DIVIDE_CHECK
                 time = 3 * CYCLE
                 if op == Op.DVH:
-                    reason, last = Exit.DIVIDE_CHECK, 0
+                    last = control.stop(machine, FAULT, causes.DIVIDE_CHECK, 0)
 
         elif op == Op.CLS:
             ac = fixed.to_ac(core[y] ^ SIGN)
@@ -241,19 +243,19 @@ def execute(cells: Any) -> int:
             mq, time = fixed.rotate_left(mq, y & 0o377), time + shift_time(y)
 
         elif op == Op.LXA:
-            load_index(state, tag, core[address] & top)
+            load_index(index, tag, core[address] & top)
         elif op == Op.LXD:
-            load_index(state, tag, core[address] >> 18 & top)
+            load_index(index, tag, core[address] >> 18 & top)
         elif op == Op.PAX:
-            load_index(state, tag, ac & top)
+            load_index(index, tag, ac & top)
         elif op == Op.PDX:
-            load_index(state, tag, ac >> 18 & top)
+            load_index(index, tag, ac >> 18 & top)
         elif op == Op.SXD:
             core[address] = core[address] & ~DECREMENT | x << 18
-            load_index(state, tag, x)
+            load_index(index, tag, x)
         elif op == Op.PXD:
             ac = x << 18
-            load_index(state, tag, x)
+            load_index(index, tag, x)
 
         elif op == Op.CAS:
             difference = fixed.rank(ac) - fixed.rank(fixed.to_ac(core[y]))
@@ -281,19 +283,18 @@ def execute(cells: Any) -> int:
         elif op == Op.TTR:
             ic = y
         elif op == Op.HPR:
-            reason, last = Exit.HALT, 0
+            last = control.stop(machine, HALT, 0, 0)
         elif op >= Op.RDS:
-            state[control.OPERATION], state[control.OPERAND] = op, y
-            reason, last = Exit.DEVICE, 0
+            machine["operation"], machine["operand"], last = op, y, 0
         elif op != Op.NOP:
-            reason, last = Exit.ILLEGAL, 0
+            last = control.stop(machine, FAULT, causes.ILLEGAL, 0)
 
         executed += 1
-        counts[here] += 1
-        spent[here] += time
-        spent_by_op[op] += time
+        control.count(machine, here, op, time)
 
-    state[COUNTER], state[PREVIOUS], state[EXECUTED] = ic & top, here, executed
-    state[CLOCK] = state[control.WAITED] + spent_by_op.sum()
-    state[registers.AC], state[registers.MQ], state[registers.INDICATORS] = ac, mq, on
-    return reason.value
+    machine["counter"], machine["previous"], machine["executed"] = ic & top, here, executed
+    machine["ac"], machine["mq"], machine["indicators"] = ac, mq, on
+    return reason
+
+
+run = control.driver("ibm704", execute, devices.finish, devices.pace)

@@ -1,8 +1,9 @@
 """The 704 as the assembler and the host see it."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
-from emulator.devices.tape import TAPE_UNITS
+from emulator.control import DRUM_UNITS, DRUM_WORDS, TAPE_UNITS  # noqa: F401
 from emulator.ibm.layout import IbmSpec, minus, plus
 from emulator.ibm704.instructions import CYCLE_MICROSECONDS, DECODING, UNIT_COUNTS, Op
 from emulator.spec import Operand, Source, Time, TimeTable, Trait
@@ -10,7 +11,6 @@ from emulator.spec import Operand, Source, Time, TimeTable, Trait
 # Device addresses. A tape's or drum's number, from 1, is added.
 BCD_TAPE, BINARY_TAPE, DRUM = 0o200, 0o220, 0o300
 READER, PUNCH, PRINTER, DELAY, CRT = 0o321, 0o341, 0o361, 0o333, 0o030
-DRUM_UNITS, DRUM_WORDS = 8, 2048
 
 
 class Ibm704Spec(IbmSpec):
@@ -48,12 +48,21 @@ class Ibm704Spec(IbmSpec):
         "tape.word": Time(400, Source.PUBLISHED),
         "tape.stop": Time(5_000, Source.PUBLISHED),
         "tape.rewind_inch": Time(2_000, Source.PUBLISHED),
+        # The longest wait from a select to its first CPY: UA SAP needs this on tape, and FORTRAN II that to print.
+        "tape.first_write": Time(7_320, Source.INFERRED),
+        "printer.first_copy": Time(24_120, Source.INFERRED),
         "drum.access": Time(12_000, Source.RECALLED),
         "drum.word": Time(96, Source.PUBLISHED),
         "reader.card": Time(400_000, Source.PUBLISHED),
         "punch.card": Time(600_000, Source.RECALLED),
         "printer.cycle": Time(400_000, Source.PUBLISHED),
     }
+
+    def encode(self, mnemonic: str, fields: Sequence[int]) -> int:
+        """As in SAP, REW 1 is of tape 1. A whole address, such as 0O221, stays as it is."""
+        if mnemonic in ("REW", "BST", "WEF") and fields and 0 <= fields[0] <= 0o17:
+            fields = [BCD_TAPE + fields[0], *fields[1:]]
+        return super().encode(mnemonic, fields)
 
     def price(self, instruction: int, times: TimeTable) -> float:
         operation = self.decode(instruction)

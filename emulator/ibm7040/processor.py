@@ -1,19 +1,17 @@
-"""The 7040's processor: fetch, decode, execute, count. `emulator.control` describes the arguments.
+"""The 7040's processor: fetch, decode, execute, count. `emulator.control` describes the cells.
 
 Every address is masked to the size of core. An XEC and the instruction that it reaches count as one.
 """
 
-from typing import Any
-
 import numpy as np
 
-from emulator import control
-from emulator.control import CLOCK, COUNTER, EXECUTED, LAST, NARROW_BITS, NARROW_ROUNDS, PREVIOUS, Exit
-from emulator.ibm import fixed, floating, registers
+from emulator import causes, control, probes
+from emulator.control import CHECK, CORE_REFERENCE, FAULT, HALT, MARK, Cells
+from emulator.ibm import fixed, floating, formatted
 from emulator.ibm.layout import SENSE_ROWS
-from emulator.ibm.registers import DIVIDE_CHECK, INDEX, OVERFLOW, SWITCH_0, load_index
+from emulator.ibm.registers import DIVIDE_CHECK, OVERFLOW, SWITCH_0, load_index
 from emulator.ibm.words import AC_MAGNITUDE, AC_P, AC_SIGN, ADDRESS, DECREMENT, MAGNITUDE, SIGN, WORD
-from emulator.ibm7040 import arithmetic
+from emulator.ibm7040 import arithmetic, devices
 from emulator.ibm7040.instructions import (
     DECODING,
     INDIRECT,
@@ -23,10 +21,10 @@ from emulator.ibm7040.instructions import (
     TRAP_HANDLER,
     Op,
 )
-from emulator.jit import Processor, jitable
+from emulator.jit import jitable, outlined, rarely
+from emulator.rounding import ADD, DIVIDE, MULTIPLY
 from emulator.spec import Trait, traits_by_number
 
-KEYS, REFERENCE_TIME, TRAPPED_AT = range(INDEX + 8, INDEX + 11)
 IN_DIVIDE = 8  # the last bit of the trap's code; the others are the range flags
 
 TRAITS = traits_by_number(Op)
@@ -35,12 +33,12 @@ UNINDEXED, READS, WRITES = int(Trait.UNINDEXED), int(Trait.READS), int(Trait.WRI
 
 
 @jitable
-def effective_address(machine: Any, word: int, top: int) -> int:
-    return (word - machine["state"][INDEX + (word >> 15 & 7)]) & top
+def effective_address(machine: Cells, word: int, top: int) -> int:
+    return (word - machine["index"][word >> 15 & 7]) & top
 
 
-@jitable
-def resolve(machine: Any, word: int, top: int) -> tuple[int, int, int, int]:
+@outlined
+def resolve(machine: Cells, word: int, top: int) -> tuple[int, int, int, int]:
     """Decode in full: the operation, its word, Y and the time on the way. Endless XECs leave the operation XEC."""
     time = 0
     for _ in range(top + 2):
@@ -48,26 +46,37 @@ def resolve(machine: Any, word: int, top: int) -> tuple[int, int, int, int]:
         if op < 0:
             op = int(DECODING[SENSE_ROWS + (word >> 35 << 9 | y & 0o777)])
         if word & INDIRECT == INDIRECT and HEEDS_INDIRECT[op]:
-            control.refer(machine, READS, y)
+            probes.refer(machine, READS, y)
             y = effective_address(machine, machine["core"][y], top)
-            time += machine["state"][REFERENCE_TIME]
+            time += machine["device_times"][CORE_REFERENCE]
         if op != Op.XEC:
             return op, word, y, time
-        control.refer(machine, READS, y)
+        probes.refer(machine, READS, y)
         word, time = machine["core"][y] & WORD, time + machine["times"][op]
     return Op.XEC.value, word, 0, 0
 
 
-@jitable
-def transmit(machine: Any, ac: int, count: int, top: int) -> tuple[int, bool]:
+@outlined
+def transmit(machine: Cells, ac: int, count: int, top: int) -> tuple[int, bool]:
     """TMT: the AC with both addresses moved on, and whether a watched word was written."""
     core, source, target, watched = machine["core"], ac >> 18 & top, ac & top, False
     for _ in range(count):
-        control.refer(machine, READS, source)
-        watched |= control.refer(machine, WRITES, target)
+        probes.refer(machine, READS, source)
+        watched |= probes.refer(machine, WRITES, target)
         core[target] = core[source]
         source, target = (source + 1) & top, (target + 1) & top
     return ac & ~(DECREMENT | ADDRESS) | source << 18 | target, watched
+
+
+@outlined
+def trap(machine: Cells, here: int, op: int, flags: int, last: int) -> tuple[int, int]:
+    """Spring the floating trap. Gives the next address, and `last` or, if a watched word is written, 0."""
+    last *= not probes.refer(machine, WRITES, 0)
+    code, core = flags | IN_DIVIDE * (op == Op.FDP), machine["core"]
+    core[0] = core[0] & ~(DECREMENT | ADDRESS) | code << 18 | here + 1 & machine["top"]
+    machine["trapped_at"] = here
+    control.charge(machine, here, op, 1)
+    return TRAP_HANDLER, last
 
 
 @jitable
@@ -76,32 +85,34 @@ def skips(excess: int) -> int:
     return 2 if excess < 0 else 1 if excess == 0 else 0
 
 
-@Processor
-def execute(cells: Any) -> int:
-    machine = cells[0]
-    core, state, marks, times = machine["core"], machine["state"], machine["marks"], machine["times"]
-    counts, spent, spent_by_op = machine["counts"], machine["spent"], machine["spent_by_op"]
-    top = state[control.TOP] & ADDRESS
-    ic, here, executed, last = state[COUNTER], state[PREVIOUS], state[EXECUTED], state[LAST]
-    ac, mq, on = state[registers.AC], state[registers.MQ], state[registers.INDICATORS]
-    reason = Exit.COUNTED_OUT
+def execute(machine: Cells, last: int) -> int:
+    core, index, marks, times = machine["core"], machine["index"], machine["marks"], machine["times"]
+    top = machine["top"] & ADDRESS
+    ic, here, executed = machine["counter"], machine["previous"], machine["executed"]
+    ac, mq, on = machine["ac"], machine["mq"], machine["indicators"]
+    reason = 0
 
     while executed < last:
         ic &= top
         mark = marks[ic]
-        if mark and control.stops_at_mark(mark, executed, state):
-            reason = Exit.MARK
+        if rarely(mark) and probes.stops_at_mark(machine, ic, executed):
+            reason = MARK
             break
         word = core[ic] & WORD
-        op, y, time = int(DECODING[word >> 24]), effective_address(machine, word, top), 0
-        if op < 0 or op == Op.XEC or (word & INDIRECT == INDIRECT and HEEDS_INDIRECT[op]):
-            op, word, y, time = resolve(machine, word, top)
-            # Long work ends the slice sooner, so that Ctrl-C is still heard.
-            last -= time >> 16
+        op, y = int(DECODING[word >> 24]), effective_address(machine, word, top)
+        if rarely(op < 0 or op == Op.XEC or (word & INDIRECT == INDIRECT and HEEDS_INDIRECT[op & 0o177])):
+            op, word, y, on_the_way = resolve(machine, word, top)
+            machine["spent_by_op"][op] += on_the_way
+            machine["spent"][ic] += on_the_way
+            last -= on_the_way >> 16
         op, y, tag, address = op & 0o177, y & top, word >> 15 & 7, word & top
-        if mark and control.refer(machine, TRAITS[op], address if TRAITS[op] & UNINDEXED else y):
-            last = 0
-        here, ic, time = ic, ic + 1, time + times[op]
+        if rarely(mark):
+            if probes.refer(machine, TRAITS[op], address if TRAITS[op] & UNINDEXED else y):
+                last = 0
+            if mark & CHECK:
+                other = formatted.as_integer(mq if op == Op.FMP else fixed.to_word(ac))
+                probes.check(machine, 2 * ic, TRAITS[op], y, formatted.as_integer(core[y]), other)
+        here, ic, time = ic, ic + 1, times[op]
 
         if op == Op.CLA:
             ac = fixed.to_ac(core[y])
@@ -109,52 +120,67 @@ def execute(cells: Any) -> int:
             core[y] = fixed.to_word(ac)
         elif op == Op.LDQ:
             mq = core[y]
-        elif Op.TXI <= op <= Op.TXL:
-            x, decrement = state[INDEX + tag], word >> 18 & top
-            if op == Op.TXI or (x > decrement) == (op == Op.TIX or op == Op.TXH):
+        elif op == Op.TXI:
+            load_index(index, tag, (index[tag] + (word >> 18)) & top)
+            ic = address
+        elif op == Op.TIX or op == Op.TNX:
+            x, decrement = index[tag], word >> 18 & top
+            load_index(index, tag, x - decrement if x > decrement else x)
+            if (x > decrement) == (op == Op.TIX):
                 ic = address
-            if op == Op.TXI:
-                x = (x + decrement) & top
-            elif op <= Op.TNX and x > decrement:
-                x -= decrement
+        elif op == Op.TXH or op == Op.TXL:
+            if (index[tag] > word >> 18 & top) == (op == Op.TXH):
+                ic = address
             # Unlike the 704's, a comparison too writes the OR of the registers back.
-            if op <= Op.TNX or tag & (tag - 1):
-                load_index(state, tag, x)
+            if rarely(tag & (tag - 1)):
+                load_index(index, tag, index[tag])
 
-        elif Op.FAD <= op <= Op.FDP:
-            if op <= Op.UFS:
-                addend = core[y] ^ SIGN if op == Op.FSB or op == Op.UFS else core[y]
-                ac, mq, flags = arithmetic.floating_add(ac, addend, op <= Op.FSB)
-            elif op <= Op.UFM:
-                ac, mq, flags = arithmetic.floating_multiply(mq, core[y], op == Op.FMP)
+        elif op == Op.FAD or op == Op.FSB:
+            addend, flags = core[y] ^ SIGN * (op == Op.FSB), 0
+            shaped = formatted.result(machine, here, ADD, fixed.to_word(ac), addend)
+            if shaped >= 0:
+                ac, mq, last = fixed.to_ac(shaped), shaped & SIGN, last * (not machine["stopping"])
+            else:
+                ac, mq, flags = arithmetic.floating_add(ac, addend, True)
+            if rarely(flags):
+                ic, last = trap(machine, here, op, flags, last)
+        elif op == Op.FMP:
+            flags = 0
+            shaped = formatted.result(machine, here, MULTIPLY, mq, core[y])
+            if shaped >= 0:
+                ac, mq, last = fixed.to_ac(shaped), shaped & SIGN, last * (not machine["stopping"])
+            else:
+                ac, mq, flags = arithmetic.floating_multiply(mq, core[y], True)
+            if rarely(flags):
+                ic, last = trap(machine, here, op, flags, last)
+        elif op == Op.FDP or op == Op.UFA or op == Op.UFS or op == Op.UFM:
+            flags = 0
+            shaped = (
+                formatted.result(machine, here, DIVIDE, fixed.to_word(ac), core[y]) if op == Op.FDP else -1
+            )
+            if op == Op.UFM:
+                ac, mq, flags = arithmetic.floating_multiply(mq, core[y], False)
+            elif op != Op.FDP:
+                ac, mq, flags = arithmetic.floating_add(ac, core[y] ^ SIGN * (op == Op.UFS), False)
+            elif shaped >= 0:
+                ac, mq, last = ac & AC_SIGN, shaped, last * (not machine["stopping"])
             else:
                 on |= DIVIDE_CHECK * floating.divide_checks(ac, core[y])
                 ac, mq, flags = arithmetic.floating_divide(ac, core[y])
-            if state[NARROW_BITS] and op == Op.FDP:
-                mq = floating.narrow(mq, state[NARROW_BITS], state[NARROW_ROUNDS]) & WORD
-            elif state[NARROW_BITS] and (op <= Op.FSB or op == Op.FMP):
-                ac = floating.narrow(ac, state[NARROW_BITS], state[NARROW_ROUNDS])
             if flags:
-                if control.refer(machine, WRITES, 0):
-                    last = 0
-                code = flags | IN_DIVIDE * (op == Op.FDP)
-                core[0] = core[0] & ~(DECREMENT | ADDRESS) | code << 18 | ic & top
-                state[TRAPPED_AT], ic, time = here, TRAP_HANDLER, time + state[REFERENCE_TIME]
+                ic, last = trap(machine, here, op, flags, last)
 
-        elif Op.TRA <= op <= Op.TOV:
-            if op == Op.TZE or op == Op.TNZ:
-                jumps = (ac & AC_MAGNITUDE == 0) == (op == Op.TZE)
-            elif op == Op.TPL or op == Op.TMI:
-                jumps = (ac & AC_SIGN == 0) == (op == Op.TPL)
-            elif op == Op.TOV:
-                jumps, on = on & OVERFLOW != 0, on & ~OVERFLOW
-            else:
-                jumps = True
-            if jumps:
-                ic = y
+        elif op == Op.TRA:
+            ic = y
+        elif op == Op.TZE or op == Op.TNZ:
+            ic = y if (ac & AC_MAGNITUDE == 0) == (op == Op.TZE) else ic
+        elif op == Op.TPL or op == Op.TMI:
+            ic = y if (ac & AC_SIGN == 0) == (op == Op.TPL) else ic
+        elif op == Op.TOV:
+            ic, on = y if on & OVERFLOW else ic, on & ~OVERFLOW
         elif op == Op.TSX:
             ic = address
-            load_index(state, tag, -here & top)
+            load_index(index, tag, -here & top)
         elif op == Op.STL or op == Op.TSL:
             core[y] = core[y] & ~ADDRESS | ic & top
             ic = y + 1 if op == Op.TSL else ic
@@ -191,7 +217,7 @@ def execute(cells: Any) -> int:
         elif op == Op.SSP:
             ac &= AC_MAGNITUDE
         elif op == Op.ENK:
-            mq = state[KEYS]
+            mq = machine["keys"]
         elif op == Op.CAL:
             ac = core[y]
         elif op == Op.SLW:
@@ -225,19 +251,19 @@ def execute(cells: Any) -> int:
             mq = fixed.rotate_left(mq, y & 0o377)
 
         elif op == Op.AXT:
-            load_index(state, tag, address)
+            load_index(index, tag, address)
         elif Op.LXA <= op <= Op.PDC:
             # These stand in the table so that the bits of their place say: decrement, complement, from the AC.
             variant = op - Op.LXA.value
             value = (ac if variant & 4 else core[address]) >> 18 * (variant & 1)
-            load_index(state, tag, (-value if variant & 2 else value) & top)
+            load_index(index, tag, (-value if variant & 2 else value) & top)
         elif Op.SXA <= op <= Op.PXD:
-            x, shift = state[INDEX + tag], 18 if op == Op.SXD or op == Op.PXD else 0
+            x, shift = index[tag], 18 if op == Op.SXD or op == Op.PXD else 0
             if op <= Op.SXD:
                 core[address] = core[address] & ~(ADDRESS << shift) | x << shift
             else:
                 ac = x << shift
-            load_index(state, tag, x)
+            load_index(index, tag, x)
 
         elif op == Op.CAS:
             ic += skips(fixed.rank(ac) - fixed.rank(fixed.to_ac(core[y])))
@@ -262,7 +288,7 @@ def execute(cells: Any) -> int:
                 elif op == Op.CCS:
                     ic += core[y] & SIGN == sign
                 else:
-                    reason, last = Exit.ILLEGAL, 0
+                    last = control.stop(machine, FAULT, causes.ILLEGAL, 0)
             elif op == Op.PCS:
                 ac = ac & ~0o77 | core[y] >> shift & 0o77
             elif op == Op.SAC:
@@ -271,20 +297,21 @@ def execute(cells: Any) -> int:
                 ic += skips((ac & 0o77) - (core[y] >> shift & 0o77))
         elif op == Op.TMT:
             ac, watched = transmit(machine, ac, y & 0o377, top)
-            time += 2 * (y & 0o377) * state[REFERENCE_TIME]
+            control.charge(machine, here, op, 2 * (y & 0o377))
             last = 0 if watched else last - (y & 0o377)
         elif op >= Op.RDS:
-            state[control.OPERATION], state[control.OPERAND] = op, y
-            reason, last = Exit.DEVICE, 0
+            machine["operation"], machine["operand"], last = op, y, 0
+        elif op == Op.HPR:
+            last = control.stop(machine, HALT, 0, 0)
         else:
-            reason, last = Exit.HALT if op == Op.HPR else Exit.FAULT if op == Op.XEC else Exit.ILLEGAL, 0
+            last = control.stop(machine, FAULT, causes.ENDLESS_XEC if op == Op.XEC else causes.ILLEGAL, 0)
 
         executed += 1
-        counts[here] += 1
-        spent[here] += time
-        spent_by_op[op] += time
+        control.count(machine, here, op, time)
 
-    state[COUNTER], state[PREVIOUS], state[EXECUTED] = ic & top, here, executed
-    state[CLOCK] = state[control.WAITED] + spent_by_op.sum()
-    state[registers.AC], state[registers.MQ], state[registers.INDICATORS] = ac, mq, on
-    return reason.value
+    machine["counter"], machine["previous"], machine["executed"] = ic & top, here, executed
+    machine["ac"], machine["mq"], machine["indicators"] = ac, mq, on
+    return reason
+
+
+run = control.driver("ibm7040", execute, devices.finish, control.full_pace)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
-from emulator.devices.tape import TAPE_UNITS
+from emulator.control import TAPE_UNITS
 from emulator.ibm.layout import IbmSpec
 from emulator.ibm704.spec import PUNCH, READER, Ibm704Spec
 from emulator.ibm7040.instructions import (

@@ -2,6 +2,7 @@
 *
 * CHECKED calls a routine twice. The routine must start afresh each time, and return in the accumulator a word
 * that stands for its whole result. If the two words differ, the printer says so and both calls are made again.
+* TWICE takes no word: it lets stochastic rounding fall the same way in both calls.
 
         LIB     TEXT
 
@@ -9,11 +10,12 @@ MAX_RECOVERIES EQU 100
 
 CHECKED MACRO   ROUTINE
         JUMP    %TRY
+        TWICE   %TRY,%SECOND
 %FIRST  BSS     1
 %AGAIN  LOAD    =ROUTINE
         CALL    RECOVER
 %TRY    CALL    ROUTINE
-        STORE   %FIRST
+%SECOND STORE   %FIRST
         CALL    ROUTINE
         STORE   RECOVER.SECOND
         LOAD    RECOVER.SECOND          only what a word can hold is compared

@@ -67,6 +67,8 @@ PRINT_MAP ENTRY
 .LINES_UP BSS   1
 
 * Make up one line, and return its checksum.
+* Printing is no part of an analysis, so it keeps the machine's own arithmetic in any number format.
+        NATIVE
 MAP_LINE ENTRY
         LOAD    PRINT_MAP.LINES_UP
         IDIV    =MAP_DOWN
@@ -147,5 +149,6 @@ MAP_LINE ENTRY
 .CURVE  BSS     1
 .BAND   BSS     1
 .SUM    BSS     1
+        ENDNATIVE
 
 MAP_BANDS BUFFER MAP_COLUMNS            the line's value at each grid column, in contour intervals

@@ -1,4 +1,5 @@
-* Words and numbers into the print line. All keep X1 and X2; what passes column 120 is dropped.
+* Words and numbers into the print line. What passes column 120 is dropped.
+* The macros keep X1 and X2. All but TAB call a routine, so they lose X3; and all lose the accumulator.
 
         LIB     IO
 
@@ -24,7 +25,9 @@ SAYINT  MACRO   WIDTH
 
 * The floating number in the accumulator, rounded to at most six DECIMALS.
 SAYREAL MACRO   WIDTH,DECIMALS
+        NATIVE
         FMUL    =1.0+9*(DECIMALS>0)+90*(DECIMALS>1)+900*(DECIMALS>2)+9E3*(DECIMALS>3)+9E4*(DECIMALS>4)+9E5*(DECIMALS>5)
+        ENDNATIVE
         CALL    NEAREST_INTEGER
         STORE   PUT_NUMBER.VALUE
         LOAD    =64*WIDTH+DECIMALS
@@ -126,6 +129,7 @@ PUT_LEFTWARD ENTRY
 
 * Floating to integer, with halves away from zero. A size beyond what FIX can take is held at that limit.
         IF      $FIXED==0
+        NATIVE
 NEAREST_INTEGER ENTRY
         STORE   .VALUE
         ABSVAL
@@ -146,4 +150,5 @@ NEAREST_INTEGER ENTRY
         RETURN
 .VALUE  BSS     1
 .SIZE   BSS     1
+        ENDNATIVE
         ENDIF

@@ -10,12 +10,11 @@ from emulator.assembler.listing import listing
 from emulator.build import build
 from emulator.cdc3600.spec import SPEC
 from emulator.devices import cards
-from emulator.devices.channel import column_words
 from emulator.devices.tape import Record, Tape
 from emulator.errors import BadInput, MachineFault
 from emulator.machine import Stop
 from emulator.machines import machine_spec
-from tests.support import assemble_text, integers_at, loaded, words_at
+from tests.support import assemble_text, column_words, integers_at, loaded, words_at
 
 ONES = (1 << 48) - 1
 MINUS_ZERO, LARGEST = "=0O7777777777777777", "=0O3777777777777777"

@@ -12,15 +12,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emulator import control
 from emulator.build import build
 from emulator.devices.tape import Tape
 from emulator.errors import MachineFault
+from emulator.formats import Arithmetic, number_format
 from emulator.machine import Stop
 from emulator.machines import MACHINE_NAMES, machine_spec
 from emulator.prices import Prices
 from tests.support import assemble_text, integers_at, loaded, run_text, words_at
 
+PROBES = "reads", "writes", "bits_seen"
 SUM = (
     "LIB VOCABULARY | GO: XSET X1,0 | LOAD =0 | L: IADD T(X1) | M: NEXT X1,3,L | STORE R | HALT"
     " | T: DEC 1,2,4 | R: BSS 1 | END GO"
@@ -62,7 +63,7 @@ def fuzz(name, starts):
     for start in range(starts):
         if start == starts // 2:
             machine.enable_probes()
-            machine.narrow(9, rounded=True)
+            machine.use(Arithmetic(number_format("e9m8"), "stochastic"))
         machine.set_register(next(iter(machine.registers())), int(random.integers(len(machine.core))))
         with contextlib.suppress(MachineFault):
             machine.advance(30)
@@ -74,7 +75,8 @@ def summary(machine):
         machine.registers(),
         machine.nanoseconds,
         machine.core.tolist(),
-        machine.probes.sum(axis=1).tolist(),
+        [int(machine.state[name].sum()) for name in (*PROBES, "bits_lost", "waited")],
+        machine.printed,
     ]
 
 
@@ -114,8 +116,12 @@ def test_breakpoints_watchpoints_and_probes(machine_name):
     machine.set_breakpoint(loop)
     machine.set_watchpoint(result)
     assert [machine.run() for _ in range(5)] == [Stop.BREAKPOINT] * 3 + [Stop.WATCHPOINT, Stop.HALT]
-    assert machine.probes[:, table : result + 1].tolist() == [[1, 1, 1, 0], [0, 0, 0, 1], [1, 2, 4, 0]]
-    assert machine.state[control.WATCHED] == -1
+    assert [machine.state[name][table : result + 1].tolist() for name in PROBES] == [
+        [1, 1, 1, 0],
+        [0, 0, 0, 1],
+        [1, 2, 4, 0],
+    ]
+    assert machine.state["watched"] == -1
 
 
 @pytest.mark.parametrize(

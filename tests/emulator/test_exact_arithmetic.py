@@ -10,6 +10,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from emulator.errors import MachineFault
+from emulator.formats import Arithmetic
 from emulator.machines import MACHINE_NAMES, machine_spec
 from tests.support import loaded, words_at
 
@@ -26,7 +27,8 @@ def bench(name, body, rounding=None, narrow=None):
     if rounding:
         machine.set_option("rounding", rounding)
     if narrow:
-        machine.narrow(*narrow)
+        machine.use(Arithmetic(rounding="nearest" if narrow[1] else "chop"))
+        machine.narrow(narrow[0])
     return machine
 
 
@@ -125,11 +127,11 @@ def test_the_3600_rounds_in_the_36th_place_before_any_shift(macro, x, y):
 @every_machine
 @every_operation
 @given(data=st.data(), rounds=st.booleans())
-def test_narrowing_keeps_the_leading_bits(name, macro, data, rounds):
+def test_narrowing_rounds_the_exact_result(name, macro, data, rounds):
     x, y = data.draw(reals(name)), data.draw(reals(name))
-    full = floating_result(bench(name, f"{macro} Y"), x, y)
+    full = FLOATING[macro](x, y)
     narrow = floating_result(bench(name, f"{macro} Y", narrow=(10, rounds)), x, y)
-    assert narrow == (rounded if rounds else chopped)(full, last_place(full, 10))
+    assert narrow == (round if rounds else math.trunc)(full / last_place(full, 10)) * last_place(full, 10)
 
 
 @every_machine

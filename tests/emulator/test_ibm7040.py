@@ -6,13 +6,12 @@ import pytest
 
 from emulator.assembler.errors import AssemblyError
 from emulator.conform import conform
-from emulator.devices import bcd, cards
-from emulator.devices.channel import column_words
+from emulator.devices import cards, images
 from emulator.devices.tape import Record, Tape
 from emulator.errors import BadInput, MachineFault
 from emulator.ibm7040.spec import SPEC
 from emulator.machines import machine_spec
-from tests.support import assemble_text, floats_at, integers_at, loaded, run_text, words_at
+from tests.support import assemble_text, column_words, floats_at, integers_at, loaded, run_text, words_at
 
 LACKING = (
     "ADM SBM MPR RND DVH FDH CLM SSM ANS ORS SLQ STP TLQ TNO TQO TQP TTR ETM LTM SLF SLN SLT CPY CAD HTR NOP"
@@ -163,7 +162,7 @@ def test_text_goes_from_card_to_tape_to_printer_and_punch():
     machine.run()
     assert machine.printed == ["HEIGHT 5520.0 (M)"]
     assert machine.punched == [cards.from_text("HEIGHT 5520.0 (M)")]
-    assert bcd.unpack(machine.tapes[3].records[0].words, 36)[6:11] == [0o20, 5, 5, 2, 0o12]
+    assert list(images.characters_of(machine.tapes[3].records[0].words, 36)[6:11]) == [0o20, 5, 5, 2, 0o12]
     assert machine.waited["printer.cycle"] == 100_000_000
 
 

@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from emulator.build import build
-from emulator.devices import bcd, cards
-from emulator.devices.tape import Record, Tape, read_tape, tape_bytes
+from emulator.devices import bcd, cards, images
+from emulator.devices.images import read_tape, tape_bytes
+from emulator.devices.tape import Record, Tape
 from emulator.errors import BadInput, MachineFault
 from emulator.ibm704 import decks
 from tests.support import assemble_text, integers_at, loaded, run_text, words_at
@@ -102,7 +103,7 @@ def boot(deck, core=8192):
     machine = build(decks.SPEC, core)
     machine.hopper = list(deck)
     machine.load(decks.loader_as_source(core))
-    machine.load_cards()
+    machine.press_load("cards")
     machine.run()
     return machine
 
@@ -133,15 +134,15 @@ def test_tapes_and_decks_read_back(tmp_path_factory, records, rows):
     folder = tmp_path_factory.getbasetemp()
     (folder / "t.tap").write_bytes(tape_bytes(Tape([Record(tuple(each)) for each in records]), 36))
     assert [list(record.words) for record in read_tape(folder / "t.tap", 36).records] == records
-    (folder / "d.cbn").write_bytes(cards.deck_bytes(map(cards.from_rows, rows)))
-    assert [cards.to_rows(card) for card in cards.read_deck(folder / "d.cbn")] == [
+    (folder / "d.cbn").write_bytes(images.deck_bytes(map(cards.from_rows, rows)))
+    assert [cards.to_rows(card) for card in images.read_deck(folder / "d.cbn")] == [
         each + [0] * (24 - len(each)) for each in rows
     ]
 
 
 def test_the_tap_format_is_simh_s():
     tape = Tape([Record((0o010203040577,)), Record()])
-    assert tape_bytes(tape, 36) == bytes([6, 0, 0, 0, 1, 2, 3, 4, 5, 63, 6, 0, 0, 0, 0, 0, 0, 0])
+    assert tape_bytes(tape, 36) == bytes([6, 0, 0, 0, 1, 2, 67, 4, 69, 127, 6, 0, 0, 0, 0, 0, 0, 0])
 
 
 @given(
@@ -152,7 +153,7 @@ def test_any_file_is_read_or_refused_by_name(tmp_path_factory, content, name):
     path = tmp_path_factory.getbasetemp() / name
     path.write_bytes(content)
     try:
-        media = read_tape(path, 36).records if name == "f.tap" else cards.read_deck(path)
+        media = read_tape(path, 36).records if name == "f.tap" else images.read_deck(path)
     except BadInput as error:
         assert str(error).startswith(str(path))
     else:

@@ -65,7 +65,9 @@ PRODUCT MACRO   A,B
 
 * The quicker fixed subtraction would overflow when the signs differ.
 FCOMPARE MACRO  A
+        NATIVE
         FSB     A
+        ENDNATIVE
         ENDM
 
 FLOAT   MACRO

@@ -28,6 +28,7 @@ WRITE_RECORD SELECT_TAPE
 .SELECT WRS     **
 .COPY   CPY     **,1
         TIX     .COPY,1,1
+        IOD                             the last word is still leaving through the MQ
         LXD     .X1,1
         TRA     2,4
 .X1     BSS     1

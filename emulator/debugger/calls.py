@@ -1,0 +1,56 @@
+"""Who called whom. These machines have no stack: each routine keeps its own way back, and that is read here."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+
+from emulator.assembler.program import Entry, Program
+from emulator.machine import Machine
+
+CALLS = ("TSX", "TSL", "RTJ")
+WORDS_AFTER_CALL = 3  # a call may return past its arguments
+_ADDRESS = 0o77777
+
+
+def callers(machine: Machine) -> list[Entry]:
+    """The calls that have not returned, the latest first."""
+    chain: list[Entry] = []
+    address = machine.counter
+    while machine.program and (call := _call_of(machine, machine.program, address)) and call not in chain:
+        chain.append(call)
+        address = call.address
+    return chain
+
+
+def returns_of(machine: Machine, address: int) -> tuple[int, ...]:
+    """Where the call at an address may come back to, short of the routine itself."""
+    halves = machine.spec.instructions_in(int(machine.core[address]))
+    targets = [
+        each % machine.core_words for each in halves if machine.spec.disassemble(each).startswith(CALLS)
+    ]
+    after = range(address + 1, min(address + 1 + WORDS_AFTER_CALL, machine.core_words))
+    return tuple(each for each in after if not any(address < target <= each for target in targets))
+
+
+def _call_of(machine: Machine, program: Program, address: int) -> Entry | None:
+    calls = [entry for entry in program.present if entry.is_instruction and entry.operation in CALLS]
+    starts = sorted({program.start, *(entry.value & _ADDRESS for entry in calls)})
+    start = starts[max(bisect_right(starts, address) - 1, 0)]
+    own = {entry.address: entry for entry in calls if entry.value & _ADDRESS == start <= address}
+    for call in own.values():
+        if call.address in _links(machine, program, call, start, address):
+            return call
+    return None
+
+
+def _links(machine: Machine, program: Program, call: Entry, start: int, address: int) -> Iterator[int]:
+    """The address from which the routine was last called, if it was by a call of this kind."""
+    if call.operation != "TSX":
+        yield (int(machine.core[start]) >> 24 * (call.operation == "RTJ") & _ADDRESS) - 1
+        return
+    tag = call.value >> 15 & 7
+    for entry in filter(None, map(program.entry_at, range(start, address))):
+        if entry.operation in ("SXD", "SXA") and entry.value >> 15 & 7 == tag:
+            saved = int(machine.core[entry.value & _ADDRESS]) >> 18 * (entry.operation == "SXD")
+            yield -saved % machine.core_words
+            return
+    yield machine.indexed(0, tag)

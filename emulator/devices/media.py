@@ -1,0 +1,63 @@
+"""The host's side of port.py: the reels, the cards and the paper. The console's page does the same in media.js."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from emulator.control import Cells
+from emulator.devices import port
+from emulator.devices.cards import COLUMNS, Card
+from emulator.devices.tape import Record, Tape
+
+
+@dataclass
+class Media:
+    tapes: defaultdict[int, Tape] = field(default_factory=lambda: defaultdict(Tape))
+    hopper: list[Card] = field(default_factory=list)
+    punched: list[Card] = field(default_factory=list)
+    printed: list[str] = field(default_factory=list)
+
+    def serve(self, machine: Cells) -> None:
+        request, buffer = int(machine["request"]), machine["buffer"]
+        if request == port.READ_CARD:
+            machine["length"] = COLUMNS * bool(self.hopper)
+            buffer[:COLUMNS] = self.hopper.pop(0) if self.hopper else 0
+        elif request == port.PUNCH:
+            self.punched.append(tuple(buffer[:COLUMNS].tolist()))
+        elif request == port.PRINT:
+            text = buffer[: machine["length"]].astype(np.uint8).tobytes().decode("ascii")
+            self.printed[len(self.printed) - machine["first"] :] = text.split("\n")
+        else:
+            _serve_tape(self.tapes[int(machine["unit"])], request, machine)
+        machine["request"], machine["answered"] = 0, request
+
+
+def _serve_tape(tape: Tape, request: int, machine: Cells) -> None:
+    buffer, first = machine["buffer"], int(machine["first"])
+    if request == port.WRITE_TAPE:
+        record = Record(tuple(buffer[: machine["length"]].tolist()), bool(machine["mode"] == port.BCD))
+        begun = tape.backspace() if first else None
+        tape.write(replace(record, words=begun.words + record.words) if begun else record)
+    elif request == port.BACKSPACE:
+        passed = tape.backspace()
+        machine["length"] = len(passed.words) if passed else -1
+    elif request == port.REWIND:
+        tape.position = 0
+    else:
+        if request == port.READ_TAPE:
+            machine["first"], first = tape.position < len(tape.records), 0
+            record = tape.read()
+            machine["length"], machine["mode"] = len(record.words), mode_of(record)
+        else:
+            record = tape.records[tape.position - 1]
+        words = record.words[first : first + port.BUFFER_WORDS]
+        buffer[: len(words)] = words
+
+
+def mode_of(record: Record) -> int:
+    return (
+        port.DAMAGED
+        if record.is_damaged
+        else {False: port.BINARY, True: port.BCD, None: port.EITHER}[record.is_bcd]
+    )

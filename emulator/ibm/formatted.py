@@ -1,0 +1,43 @@
+"""The IBM word's side of rounding.py and of the checks in probes.py."""
+
+from emulator import rounding
+from emulator.control import Cells
+from emulator.ibm.words import BIAS, FRACTION, FRACTION_BITS, MAGNITUDE, SIGN
+from emulator.jit import jitable, outlined, rarely
+
+_WIDER = rounding.BITS - FRACTION_BITS
+
+
+@jitable
+def result(machine: Cells, address: int, kind: int, x: int, y: int) -> int:
+    """Of two words, in the chosen format; or -1 if the machine is to find it."""
+    return _result(machine, address, kind, x, y) if rarely(machine["kept_bits"][2 * address]) else -1
+
+
+@outlined
+def _result(machine: Cells, address: int, kind: int, x: int, y: int) -> int:
+    """The smallest numbers are unnormal."""
+    if x & MAGNITUDE == machine["exempt"] or y & MAGNITUDE == machine["exempt"]:
+        return -1
+    x_power, y_power = (x >> FRACTION_BITS & 0o377) - BIAS, (y >> FRACTION_BITS & 0o377) - BIAS
+    sign, power, fraction = rounding.operate(
+        machine,
+        2 * address,
+        kind,
+        x >> 35,
+        x_power,
+        (x & FRACTION) << _WIDER,
+        y >> 35,
+        y_power,
+        (y & FRACTION) << _WIDER,
+    )
+    if fraction <= 0:
+        return sign << 35 if fraction == 0 else -1
+    return sign << 35 | max(power + BIAS, 0) << FRACTION_BITS | fraction >> (_WIDER + max(-power - BIAS, 0))
+
+
+@jitable
+def as_integer(word: int) -> int:
+    """Its value if it has no characteristic, as no floating number but zero should; otherwise 0."""
+    size = word & MAGNITUDE
+    return 0 if size > FRACTION else -size if word & SIGN else size
