@@ -116,6 +116,7 @@ class Setup:
     sources: Mapping[str, Provenance]  # by role: "reports" first, then "guess" and any others
     defines: Mapping[str, float]  # for the assembler
     quantities: Sequence[Quantity]  # in the order of the analysis
+    soundings: Reports | None = None  # every level, if `reports` has one row for each sounding
     main: str = ""  # the result that the map is judged by, unless it is the first
     decisions: Sequence[Decision] = ()
     notices: Sequence[str] = ()

@@ -61,7 +61,7 @@ def suspect_json(job: Job) -> dict[str, Any]:
 def _comparison(job: Job) -> Comparison:
     """A program of whole soundings has one row a station among its reports, and may keep the rest beside them."""
     reports: Reports = job.setup.reports
-    if soundings := getattr(job.setup, "soundings", None):
+    if soundings := job.setup.soundings:
         reports = soundings.take(np.isin(soundings.station, reports.station))
     return compare(reports.take(~np.isin(reports.kind, _NOT_OBSERVED)))
 

@@ -98,7 +98,7 @@ def test_stations_that_a_program_makes_up_are_left_out(load):
     reports = load(GROSS).reports
     for kind in "imaginary", "bogus", "simulated":
         marked = replace(reports, kind=np.where(reports.station == "S27", kind, ""))
-        job = SimpleNamespace(setup=SimpleNamespace(reports=marked))
+        job = SimpleNamespace(setup=SimpleNamespace(reports=marked, soundings=None))
         assert suspect_json(job) == {"stations_compared": 59, "suspects": []}
 
 

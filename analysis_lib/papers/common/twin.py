@@ -10,7 +10,7 @@ from analysis_lib.errors import InputError
 from analysis_lib.observations.cases import CASES, FIELDS, Provenance
 from analysis_lib.observations.grids import Grid
 from analysis_lib.observations.guess import embedded_field
-from analysis_lib.observations.inputs import Inputs, load_level
+from analysis_lib.observations.inputs import Inputs, load_level, without_stations
 from analysis_lib.observations.reports import Reports
 from analysis_lib.observations.times import in_words, option_time
 from analysis_lib.papers.common.octagon import GRID, OCTAGON, holding, read_off
@@ -30,6 +30,7 @@ class Twin:
     """The fields lie on `GRID`, at 500 hPa."""
 
     time: np.datetime64
+    exclude: tuple[str, ...] = ()
 
     @cached_property
     def truth_m(self) -> Floats:
@@ -68,12 +69,13 @@ class Twin:
         height, east, north = random.standard_normal((len(TIMES), 3, len(sites)))[TIMES.index(self.time)]
         no_height = np.where(lot < WIND_ONLY_SHARE, np.nan, 0)
         no_wind = np.where(lot > 1 - HEIGHT_ONLY_SHARE, np.nan, 0)
-        return replace(
+        noisy = replace(
             exact,
             height_m=np.round(exact.height_m + HEIGHT_NOISE_M * height) + no_height,
             u_ms=np.round(exact.u_ms + WIND_NOISE_MS * east, 1) + no_wind,
             v_ms=np.round(exact.v_ms + WIND_NOISE_MS * north, 1) + no_wind,
         )
+        return without_stations(noisy, self.exclude)
 
     @property
     def sources(self) -> dict[str, Provenance]:
@@ -107,7 +109,7 @@ def twin_of(inputs: Inputs, default_case: str = NAME) -> Twin | None:
     time = option_time(inputs.time, "--time") if inputs.time else TIMES[0]
     if time not in TIMES:
         raise InputError(f"--time {inputs.time}: {NAME} has {', '.join(str(each)[:13] for each in TIMES)}")
-    return twin_at(time)
+    return Twin(time, inputs.exclude) if inputs.exclude else twin_at(time)
 
 
 def refuse_other_data(inputs: Inputs, experiment: str) -> None:

@@ -74,6 +74,7 @@ class PanofskyJob(Job):
         return Setup(
             grid=self.grid,
             reports=self.reports,
+            soundings=None if dataset.level_hpa else dataset.reports,
             sources={"reports": dataset.provenance},
             defines={"REPORTS": len(self.reports), **defines},
             quantities=[quantity for quantity in quantities if quantity.name in exact.values],

@@ -87,6 +87,7 @@ class YanaiUpper(YanaiJob):
             [each for level in LEVELS_MB for each in self._analyses(level)],
             _quantities(),
             reports=self.reports,
+            soundings=dataset.reports,
             sources=self._sources,
             defines={"REPORTS": len(self.reports)},
             notices=self._notices + uncompared,

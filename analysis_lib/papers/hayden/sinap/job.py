@@ -110,7 +110,7 @@ class HaydenSinap(Hayden):
         self.patches = sinap.Patches(*np.empty((4, 0)))
         if self.method == "none":
             return [f"With --method none, {path.name} is not used."] if path else []
-        is_example_case = twin.twin_of(inputs) is twin.twin_at(twin.TIMES[0])
+        is_example_case = (case := twin.twin_of(inputs)) is not None and case.time == twin.TIMES[0]
         if not path and (not is_example_case or inputs.guess or self.settings["old_analysis"]):
             self.method = "none"
             return ["There are no --alterations, so the guess is not reanalysed."]
