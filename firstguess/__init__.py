@@ -7,19 +7,24 @@ if TYPE_CHECKING:
     from analysis_lib.errors import InputError
     from emulator.errors import MachineFault
     from firstguess.analyses import copy, experiment, memory, precision, programs, replay
+    from firstguess.assumptions_study import Assumptions, assumptions
+    from firstguess.downloads import download
     from firstguess.machines import Assembly, Run, assemble, run
     from firstguess.results import Analysis, Memory, Precision
 
 __all__ = [
     "Analysis",
     "Assembly",
+    "Assumptions",
     "InputError",
     "MachineFault",
     "Memory",
     "Precision",
     "Run",
     "assemble",
+    "assumptions",
     "copy",
+    "download",
     "experiment",
     "memory",
     "precision",
@@ -30,6 +35,8 @@ __all__ = [
 _HOMES = {
     "InputError": "analysis_lib.errors",
     "MachineFault": "emulator.errors",
+    "download": "firstguess.downloads",
+    **dict.fromkeys(("Assumptions", "assumptions"), "firstguess.assumptions_study"),
     **dict.fromkeys(("Analysis", "Memory", "Precision"), "firstguess.results"),
     **dict.fromkeys(("Assembly", "Run", "assemble", "run"), "firstguess.machines"),
 }

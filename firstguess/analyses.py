@@ -1,29 +1,21 @@
 """The analyses and the studies. Their keywords are the commands' flags."""
 
-import json
-import warnings
-from collections.abc import Callable, Mapping
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from analysis_lib.options import Option
 from analysis_lib.papers import catalog
 from analysis_lib.replay import run
 from analysis_lib.replay.source import copy_files
 from analysis_lib.report import files
 from analysis_lib.report.findings import findings_json
-from analysis_lib.report.folder import Files, check_writable, paths_among, write_files
-from analysis_lib.report.jsontext import json_text
 from analysis_lib.report.memory import memory_json
 from analysis_lib.report.precision import precision_json
 from analysis_lib.report.replay_json import replay_json
 from analysis_lib.studies.memory import map_memory
 from analysis_lib.studies.precision import study_precision
 from firstguess._errors import as_input_error
+from firstguess._output import PathName, as_json, writer
 from firstguess.results import Analysis, Memory, Precision
-
-PathName = str | PathLike[str]
 
 
 def programs() -> list[str]:
@@ -34,14 +26,14 @@ def programs() -> list[str]:
 def copy(program: str, folder: PathName) -> Path:
     """Write a program's assembly in a folder, which `source=` then takes."""
     name = catalog.program_name(program)
-    _writer(folder, "", {})(lambda: copy_files(name, catalog.find_program(name).about))
+    writer(folder, "", {})(lambda: copy_files(name, catalog.find_program(name).about))
     return Path(folder)
 
 
 @as_input_error()
 def replay(program: str, *, out: PathName | None = None, **options: Any) -> Analysis:
     """Run an analysis and cross-check it."""
-    write = _writer(out, "replay", options)
+    write = writer(out, "replay", options)
     result = run.replay(catalog.job_from(program, options))
     write(lambda: files.replay_files(result))
     grid, names = result.job.setup.grid, [quantity.name for quantity in result.job.setup.results]
@@ -51,7 +43,7 @@ def replay(program: str, *, out: PathName | None = None, **options: Any) -> Anal
         {name: result.emulated.values[name] for name in names},
         {name: result.reference.values[name] for name in names},
         tuple(result.machine.printed),
-        _as_json(replay_json(result)),
+        as_json(replay_json(result)),
         _replay=result,
     )
 
@@ -59,50 +51,31 @@ def replay(program: str, *, out: PathName | None = None, **options: Any) -> Anal
 @as_input_error()
 def precision(program: str, *, out: PathName | None = None, **options: Any) -> Precision:
     """The study of `firstguess precision`."""
-    write = _writer(out, "precision", options)
+    write = writer(out, "precision", options)
     study = study_precision(catalog.job_from(program, options))
     write(lambda: files.precision_files(study))
     differences = {trial.title: trial.difference for trial in study.trials if trial.difference is not None}
     grid = study.job.setup.grid
     return Precision(
-        grid.lat.copy(), grid.lon.copy(), differences, _as_json(precision_json(study)), _study=study
+        grid.lat.copy(), grid.lon.copy(), differences, as_json(precision_json(study)), _study=study
     )
 
 
 @as_input_error()
 def memory(program: str, *, out: PathName | None = None, **options: Any) -> Memory:
     """The map of `firstguess memory`."""
-    write = _writer(out, "memory", options)
+    write = writer(out, "memory", options)
     mapped = map_memory(catalog.job_from(program, options))
     write(lambda: files.memory_files(mapped))
     use = mapped.use
-    return Memory(use.reads, use.writes, use.executions, _as_json(memory_json(mapped)), _map=mapped)
+    return Memory(use.reads, use.writes, use.executions, as_json(memory_json(mapped)), _map=mapped)
 
 
 @as_input_error()
 def experiment(name: str, *, out: PathName | None = None, **options: Any) -> dict[str, Any]:
     """The numbers of `firstguess experiment`."""
     name = catalog.experiment_name(name)
-    write = _writer(out, name, options)
+    write = writer(out, name, options)
     findings = catalog.find_experiment(name).findings(options)
     write(lambda: files.findings_files(name, findings))
-    return _as_json(findings_json(name, findings))
-
-
-def _writer(
-    out: PathName | None, command: str, options: Mapping[str, Any]
-) -> Callable[[Callable[[], Files]], None]:
-    """The folder is tried at once, before the work. A file that is set aside gives a warning."""
-    if folder := Option("out", Path, None, "").checked(out):
-        check_writable(folder)
-
-    def write(make: Callable[[], Files]) -> None:
-        inputs = paths_among([{**options, "source": None}])
-        for notice in write_files(folder, make(), command, inputs) if folder else ():
-            warnings.warn(notice, stacklevel=4)
-
-    return write
-
-
-def _as_json(value: dict[str, Any]) -> dict[str, Any]:
-    return json.loads(json_text(value))
+    return as_json(findings_json(name, findings))

@@ -12,7 +12,7 @@ from analysis_lib.report.assumptions_files import assumptions_files
 from analysis_lib.report.html_elements import notebook_view
 from analysis_lib.studies.assumptions import AssumptionsStudy, study_assumptions
 from firstguess._errors import as_input_error
-from firstguess.analyses import PathName, _as_json, _writer
+from firstguess._output import PathName, as_json, writer
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,7 +44,7 @@ class Assumptions:
 @as_input_error()
 def assumptions(program: str, *, out: PathName | None = None, **options: Any) -> Assumptions:
     """The study of `firstguess assumptions`."""
-    write = _writer(out, "assumptions", options)
+    write = writer(out, "assumptions", options)
     study = study_assumptions(catalog.job_from(program, options))
     write(lambda: assumptions_files(study))
     differences = {
@@ -54,5 +54,5 @@ def assumptions(program: str, *, out: PathName | None = None, **options: Any) ->
     }
     grid = study.job.setup.grid
     return Assumptions(
-        grid.lat.copy(), grid.lon.copy(), differences, _as_json(assumptions_json(study)), _study=study
+        grid.lat.copy(), grid.lon.copy(), differences, as_json(assumptions_json(study)), _study=study
     )

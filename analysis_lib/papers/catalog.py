@@ -25,6 +25,7 @@ PROGRAMS = {
 }
 
 EXPERIMENTS = {
+    "jnwp-table-3": "jnwp.experiments:TABLE_3",
     "nakamura-types": "nakamura.experiments:TYPES",
     "panofsky-errors": "panofsky.experiments:ERRORS",
     "yanai-times": "yanai.experiments:TIMES",

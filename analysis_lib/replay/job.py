@@ -118,6 +118,7 @@ class Setup:
     quantities: Sequence[Quantity]  # in the order of the analysis
     soundings: Reports | None = None  # every level, if `reports` has one row for each sounding
     main: str = ""  # the result that the map is judged by, unless it is the first
+    final: str = ""  # the result that every assumption reaches, unless it is the main one
     decisions: Sequence[Decision] = ()
     notices: Sequence[str] = ()
     time: np.datetime64 | None = None  # of the map, if the reports or the user gave one
@@ -125,15 +126,18 @@ class Setup:
     published_seconds: Mapping[str, float] = field(default_factory=dict)  # by phase, or "" for the whole
     stores: Sequence[Store] = ()
     interventions: Sequence[Intervention] = ()
-    compare_with: tuple[str, Order] | None = (
-        None  # if this form is special: words for the usual, and its order
-    )
+    # If this form is special: words for the usual one, and its order.
+    compare_with: tuple[str, Order] | None = None
 
     @property
     def results(self) -> list[Quantity]:
         """The main one first."""
         results = (quantity for quantity in self.quantities if quantity.is_result)
         return sorted(results, key=lambda quantity: quantity.name != self.main)
+
+    @property
+    def final_result(self) -> Quantity:
+        return min(self.results, key=lambda quantity: quantity.name != self.final)
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,6 @@ from matplotlib.image import imread
 
 from analysis_lib.replay.displays import Chart, Plot
 from analysis_lib.report.drawing.chart import LEFT_INCHES, draw_chart
-from analysis_lib.report.drawing.fields import levels_of as _levels  # noqa: F401
 
 # A dollar sign in a user's file name must not start mathematics.
 STYLE: Any = {

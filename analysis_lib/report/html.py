@@ -17,9 +17,10 @@ from analysis_lib.report import memory, summary
 from analysis_lib.report.figures import figure_bytes
 from analysis_lib.report.html_elements import blocks, folded, image, scrolling, tag
 from analysis_lib.report.html_listing import listing_blocks
-from analysis_lib.report.machine import profile_table, warning_lines
+from analysis_lib.report.machine import cautions, profile_table
 from analysis_lib.report.maps import difference_chart
 from analysis_lib.report.memory_figure import memory_png
+from analysis_lib.report.suspects import suspect_items
 from analysis_lib.studies.assumptions import alternatives_of
 from analysis_lib.studies.memory_use import core_use
 
@@ -81,7 +82,7 @@ def _header(replay: Replay) -> Element:
         "header",
         tag("h1", f"{job.about.title} ({job.about.paper})"),
         tag("p", summary.headline(job), class_="headline"),
-        *blocks([summary.introduction(replay)[0], *warning_lines(replay.machine)]),
+        *blocks([summary.introduction(replay)[0], *cautions(replay.machine)]),
         tag("p", summary.verdict(replay), class_="verdict" if replay.check.agrees else "verdict differs"),
         tag(
             "p",
@@ -154,7 +155,7 @@ def _printer(printed: Sequence[str]) -> Iterator[Element]:
 
 def _cross_check(replay: Replay) -> list[Element]:
     return [
-        *blocks([*summary.cross_check_tables(replay), *summary.edit_tables(replay)]),
+        *blocks([*summary.cross_check_tables(replay), *summary.contrast_tables(replay)]),
         _figure(difference_chart(replay)),
     ]
 
@@ -211,4 +212,4 @@ def _data(replay: Replay) -> list[Element]:
     job = replay.job
     sources = (summary.source_line(role, source) for role, source in job.setup.sources.items())
     dropped = (replace(table, note="dropped.csv lists each one.") for table in summary.dropped_tables(job))
-    return blocks([*sources, summary.COASTLINE_CREDIT, *dropped])
+    return blocks([*sources, summary.COASTLINE_CREDIT, *dropped, *suspect_items(job)])

@@ -15,7 +15,7 @@ _ROUTINES_SHOWN = 8
 
 def run_text(machine: Machine, fault: MachineFault | None) -> list[Item]:
     """A fault has its own message, on standard error."""
-    before: list[Item] = [Verbatim(machine.printed), *warning_lines(machine)]
+    before: list[Item] = [Verbatim(machine.printed), *cautions(machine)]
     if fault:
         return before
     entry = machine.entry_at(machine.previous)
@@ -49,8 +49,18 @@ def run_json(machine: Machine, fault: MachineFault | None) -> dict[str, Any]:
     }
 
 
-def warning_lines(machine: Machine) -> list[str]:
-    return [f"Warning: {each}." for each in machine.warnings]
+def cautions(machine: Machine) -> list[str]:
+    return [*filter(None, [arithmetic_notice(machine)]), *(f"Warning: {each}." for each in machine.warnings)]
+
+
+def arithmetic_notice(machine: Machine) -> str:
+    if (arithmetic := machine.arithmetic).is_own:
+        return ""
+    seed = f" with seed {arithmetic.seed}" * (arithmetic.manner == "stochastic")
+    return (
+        f"No real machine did this: every floating result is in {arithmetic.title(machine.spec)}{seed}. "
+        f"The times are still those of the {machine.spec.title}."
+    )
 
 
 def time_sources(machine: Machine) -> str:
@@ -79,5 +89,17 @@ def machine_json(machine: Machine) -> dict[str, Any]:
         "emulated_seconds": machine.seconds,
         "time_sources": profile.by_source(machine),
         "routines": [asdict(each) for each in profile.by_routine(machine)],
+        "arithmetic": _arithmetic_json(machine),
         "warnings": [str(each) for each in machine.warnings],
+    }
+
+
+def _arithmetic_json(machine: Machine) -> dict[str, Any] | None:
+    if (arithmetic := machine.arithmetic).is_own:
+        return None
+    return {
+        "number_format": arithmetic.format and arithmetic.format.name,
+        "rounding": arithmetic.manner,
+        "seed": arithmetic.seed,
+        "description": arithmetic_notice(machine),
     }

@@ -8,6 +8,7 @@ from analysis_lib.replay.run import Contrast, Replay
 from analysis_lib.report.jsontext import FORMAT_VERSION
 from analysis_lib.report.machine import machine_json
 from analysis_lib.report.summary import headline, remarks
+from analysis_lib.report.suspects import suspect_json
 
 
 def replay_json(replay: Replay) -> dict[str, Any]:
@@ -52,6 +53,7 @@ def replay_json(replay: Replay) -> dict[str, Any]:
         "notices": replay.notices,
         "remarks": remarks(replay),
         "dropped": [asdict(each) for each in job.setup.reports.dropped],
+        **suspect_json(job),
     }
 
 

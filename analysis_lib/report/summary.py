@@ -4,13 +4,18 @@ from analysis_lib.observations.inputs import Provenance
 from analysis_lib.replay.displays import Table
 from analysis_lib.replay.floor import time_floor
 from analysis_lib.replay.job import Job
-from analysis_lib.replay.run import UNEDITED, USUAL_FORM, Replay
-from analysis_lib.report.machine import profile_table, time_sources, warning_lines
+from analysis_lib.replay.run import OWN_ARITHMETIC, UNEDITED, USUAL_FORM, Contrast, Replay
+from analysis_lib.report.machine import cautions, profile_table, time_sources
+from analysis_lib.report.suspects import suspect_items
 from analysis_lib.report.terminal import Item, Verbatim, heading
 
 COASTLINE_CREDIT = "Coastline: Natural Earth."
 _DECISIONS_SHOWN = 12
 _STATIONS_SHOWN = 4
+_CONTRAST_WORDS = {
+    UNEDITED: ("Your edit, against the unedited program", "The edit", "Unedited", "Edited"),
+    OWN_ARITHMETIC: ("This arithmetic, against the machine's own", "The arithmetic", "Its own", "This"),
+}
 
 
 def replay_text(replay: Replay, with_printer: bool = False) -> list[Item]:
@@ -22,11 +27,12 @@ def replay_text(replay: Replay, with_printer: bool = False) -> list[Item]:
         heading(f"{job.about.title} ({job.about.paper})\n{headline(job)}"),
         *introduction(replay),
         *dropped_tables(job),
+        *suspect_items(job),
         timing_table(replay),
         *floor_tables(replay),
         profile_table(replay.machine, 5),
         *cross_check_tables(replay),
-        *edit_tables(replay),
+        *contrast_tables(replay),
         *replay.account.tables,
         *remarks(replay),
         *[Verbatim(replay.machine.printed)] * with_printer,
@@ -44,6 +50,8 @@ def headline(job: Job) -> str:
     reports = job.setup.sources["reports"]
     is_its_own = job.spec.name == job.about.machine and not job.about.machine_is_our_choice
     machine = "and machine" if is_its_own else f"on the {job.spec.title}"
+    if not (arithmetic := job.order.arithmetic).is_own:
+        machine = f"in {arithmetic.title(job.spec)}, as no real {job.spec.title} did it"
     edited = ", edited" * job.order.source.is_edited
     return f"{job.about.year} method {machine}{edited}, {'simulated ' * reports.simulated}reports of {reports.date}"
 
@@ -68,7 +76,7 @@ def introduction(replay: Replay) -> list[str]:
         f"{replay.machine.instructions:,} instructions, {len(job.setup.reports):,} reports.",
         *(source_line(role, source) for role, source in job.setup.sources.items()),
         *replay.notices,
-        *warning_lines(replay.machine),
+        *cautions(replay.machine),
     ]
 
 
@@ -192,30 +200,36 @@ def dropped_tables(job: Job) -> list[Table]:
     )
 
 
-def edit_tables(replay: Replay) -> list[Table]:
-    if not (unedited := replay.contrasts.get(UNEDITED)):
-        return []
+def contrast_tables(replay: Replay) -> list[Table]:
+    return [
+        _contrast_table(replay, replay.contrasts[key], *words)
+        for key, words in _CONTRAST_WORDS.items()
+        if key in replay.contrasts
+    ]
+
+
+def _contrast_table(replay: Replay, other: Contrast, title: str, cause: str, *columns: str) -> Table:
     main, machine = replay.job.setup.results[0], replay.machine
     rows = [
         [name, format(before, style), format(after, style), format(after - before, f"+{style}")]
         for name, before, after, style in (
-            ("Minutes", unedited.emulated_seconds / 60, machine.seconds / 60, ".2f"),
-            ("Instructions", unedited.instructions, machine.instructions, ","),
-            ("Words of core", unedited.core_words_used, replay.program.words_used, ","),
+            ("Minutes", other.emulated_seconds / 60, machine.seconds / 60, ".2f"),
+            ("Instructions", other.instructions, machine.instructions, ","),
+            ("Words of core", other.core_words_used, replay.program.words_used, ","),
         )
     ]
     note = (
-        f"The edit moves the map by {unedited.rms_difference:.3g} {main.unit} RMS, "
-        f"and by {unedited.max_abs_difference:.3g} {main.unit} at most."
+        f"{cause} moves the map by {other.rms_difference:.3g} {main.unit} RMS, "
+        f"and by {other.max_abs_difference:.3g} {main.unit} at most."
     )
-    return [
-        Table("Your edit, against the unedited program", ["", "Unedited", "Edited", "Change"], rows, note)
-    ]
+    return Table(title, ["", *columns, "Change"], rows, note)
 
 
 def remarks(replay: Replay) -> list[str]:
-    """No cause is named for a difference that the user's edit may have made."""
-    causes = () if replay.job.order.source.is_edited else (*replay.account.causes, _parting_of_ways(replay))
+    """No cause is named for a difference that the user's edit or arithmetic may have made."""
+    order = replay.job.order
+    papers_causes = replay.account.causes if order.arithmetic.is_own else ()
+    causes = () if order.source.is_edited else (*papers_causes, _parting_of_ways(replay))
     return [*filter(None, (*replay.interventions, _cost_of_form(replay), *replay.account.remarks, *causes))]
 
 
@@ -245,5 +259,9 @@ def verdict(replay: Replay) -> str:
     size = f"{worst.largest:.2g}{unit} at worst, against a tolerance of {worst.quantity.tolerance:.2g}{unit}"
     if not first:
         return f"The machine agrees with the reference: {size}."
-    edited = " The reference follows the unedited method." * replay.job.order.source.is_edited
-    return f'The machine DOES NOT AGREE with the reference: {size}. The first step to depart is "{first.step}".{edited}'
+    order = replay.job.order
+    return (
+        f'The machine DOES NOT AGREE with the reference: {size}. The first step to depart is "{first.step}".'
+        + " The reference follows the unedited method." * order.source.is_edited
+        + " The tolerance is set for the machine's own arithmetic." * (not order.arithmetic.is_own)
+    )

@@ -40,7 +40,7 @@ class AssumptionsStudy:
 
     @property
     def result(self) -> Quantity:
-        return self.job.setup.results[0]
+        return self.job.setup.final_result
 
 
 def study_assumptions(job: Job, progress: Progress = unwatched) -> AssumptionsStudy:
@@ -104,7 +104,7 @@ def _on_the_machine(job: Job) -> Outcome:
 
 
 def _measured(blank: Effect, job: Job, usual: Outcome, other: Job, outcome: Outcome) -> Effect:
-    main, grid, other_grid = job.setup.results[0].name, job.setup.grid, other.setup.grid
+    main, grid, other_grid = job.setup.final_result.name, job.setup.grid, other.setup.grid
     ours, theirs = usual.values[main], outcome.values[main]
     if other_grid != grid:
         place = other_grid.locate(grid.lat, grid.lon)

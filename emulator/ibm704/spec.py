@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from emulator.control import DRUM_UNITS, DRUM_WORDS, TAPE_UNITS  # noqa: F401
+from emulator.control import DRUM_UNITS, TAPE_UNITS
 from emulator.ibm.layout import IbmSpec, minus, plus
 from emulator.ibm704.instructions import CYCLE_MICROSECONDS, DECODING, UNIT_COUNTS, Op
 from emulator.spec import Operand, Source, Time, TimeTable, Trait

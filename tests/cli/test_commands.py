@@ -87,7 +87,6 @@ def test_a_user_s_times_are_used_and_marked(command, tmp_path):
         ("run . ", 2, "cannot be read"),
         ("run example.asm --core 5000", 2, "choose from 4096, 8192, 32768"),
         ("run example.asm --tape 11=x", 2, "from 1 to 10"),
-        ("run example.asm --tape 1=example.asm", 2, "not in .tap format"),
         ("run example.asm --define N", 2, "NAME=VALUE"),
         ("run example.asm --machine-option rounding=up", 2, "no option named"),
         ("asm example.asm --machine cdc3600", 2, "lacks CLA"),

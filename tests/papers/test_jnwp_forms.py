@@ -19,9 +19,9 @@ from analysis_lib.studies.headroom import headroom, scaled_variables
 from analysis_lib.studies.memory_use import core_use
 from emulator import profile
 from emulator.build import build
+from emulator.control import DRUM_WORDS
 from emulator.errors import MachineFault
 from emulator.ibm704 import decks
-from emulator.ibm704.spec import DRUM_WORDS
 from emulator.spec import Trait
 from tests.support import replayed
 
@@ -175,11 +175,9 @@ def test_overlaid_routines_keep_their_own_counts(small, usual):
 
 def test_the_deck_and_two_tapes_repeat_the_run(small):
     machine = build(decks.SPEC, 4096)
-    machine.hopper, machine.tapes = (
-        decks.self_loading_deck(small.program),
-        mount(small.job, small.program).tapes,
-    )
-    machine.load_cards()
+    machine.hopper = decks.self_loading_deck(small.program)
+    machine.tapes.update(mount(small.job, small.program).tapes)
+    machine.press_load("cards")
     machine.run()
     assert machine.tapes[2].records == small.machine.tapes[2].records
 

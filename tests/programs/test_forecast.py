@@ -38,7 +38,7 @@ def in_numpy(height_m):
 
 def in_core(height_m, machine):
     built = loaded(SOURCE, machine)
-    built.tapes[1] = tapes.input_tape([*BETA_PLANE, height_m], built.spec.words)
+    built.tapes[1] = tapes.input_tape([*BETA_PLANE, height_m], built)
     built.run(200_000_000)
     return floats_at(built, "ANALYSIS", height_m.size).reshape(height_m.shape)
 

@@ -9,7 +9,7 @@ import pytest
 from analysis_lib.observations.inputs import Inputs
 from analysis_lib.replay.displays import Chart, Contours
 from analysis_lib.replay.order import Hardware, Order
-from analysis_lib.report.figures import _levels
+from analysis_lib.report.drawing.fields import levels_of
 from analysis_lib.report.html import on_one_scale, report_html
 from analysis_lib.report.html_listing import timed_lines
 from tests.support import replayed, run_text
@@ -146,5 +146,5 @@ def test_a_macro_s_line_has_the_time_of_its_expansion(machine_name):
 def test_steps_share_their_colours(run):
     low = Chart("", run.job.setup.grid, [Contours(np.array([[5000.0, 5100]]), "height", 60, "shaded")])
     high = replace(low, contours=[replace(low.contours[0], values=np.array([[np.nan, 5900]]))])
-    first, second = (_levels(chart.contours[0]).tolist() for chart in on_one_scale([low, high]))
+    first, second = (levels_of(chart.contours[0]).tolist() for chart in on_one_scale([low, high]))
     assert first == second == list(range(4980, 5941, 60))

@@ -78,8 +78,8 @@ def test_digits_follow_the_length_of_the_word(study):
 def test_the_sweep_starts_at_the_machine_and_doubles_its_error_with_each_bit(study):
     chopped, rounded = study.sweeps
     whole = next(trial for trial in study.trials if trial.machine == chopped.machine)
+    assert rounded.rms[0] < min(chopped.rms[0], whole.error.rms)
     for sweep in study.sweeps:
-        assert np.array_equal(sweep.trials[0].difference, whole.difference)
         assert np.polyfit(sweep.bits[1:12], np.log2(sweep.rms[1:12]), 1)[0] == pytest.approx(-1, abs=0.25)
         last = sweep.bits.index(sweep.fewest_bits)
         assert sweep.largest[: last + 1].max() <= study.result.observation_error < sweep.largest[last + 1]

@@ -28,7 +28,7 @@ METHODS = {
     "panofsky-height": Method("panofsky-height", takes_guess=False),
     "jnwp": Method("jnwp"),
     "jnwp-nongeostrophic": Method("jnwp-nongeostrophic"),
-    "nakamura": Method("nakamura", takes_guess=False),
+    "nakamura": Method("nakamura", {"reach": "20"}, takes_guess=False),
     "hayden-a1": Method("hayden", {"system": "a1"}),
     "hayden-a2": Method("hayden", {"system": "a2"}),
 }

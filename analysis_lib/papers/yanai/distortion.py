@@ -51,6 +51,7 @@ class YanaiDistortion(YanaiJob):
         return self.declare(
             analyses,
             quantities,
+            final="lat_from_zero_deg",
             reports=self.reports,
             sources={"reports": dataset.provenance},
             defines={"REPORTS": len(self.reports)},

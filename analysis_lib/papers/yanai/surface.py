@@ -93,6 +93,7 @@ class YanaiSurface(YanaiJob):
         return self.declare(
             [each for number in self._numbers for each in self._analyses(number)],
             _quantities(),
+            final="modified_slp_hpa",
             reports=Reports.join([each.reports for each in self.maps]),
             sources={"reports": self.maps[-1].provenance, "guess": self.guess.provenance},
             defines={"REPORTS": max(counts), "MAPS": len(self.maps), "SHELVES": self.shelves},

@@ -86,6 +86,7 @@ class YanaiUpper(YanaiJob):
         return self.declare(
             [each for level in LEVELS_MB for each in self._analyses(level)],
             _quantities(),
+            final="speed_500_ms",
             reports=self.reports,
             soundings=dataset.reports,
             sources=self._sources,
