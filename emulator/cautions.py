@@ -43,7 +43,8 @@ def spoiled_loops(program: Program) -> Iterator[Caution]:
 def caution_of(cause: int, slot: int, detail: int, program: Program | None) -> Caution:
     entry = program.entry_at(slot // 2, slot % 2) if program else None
     address = detail & 0o77777
-    words = {"word": program.name_of(address) if program else f"word {address:05o}", "value": detail >> 15}
+    word = program.name_of(address) if program else f"word {address:05o}"
+    words = {"word": "the constant " * word.startswith("=") + word, "value": detail >> 15}
     if program and entry and (name := _table_of(entry, program)):
         table = program.tables[name]
         words["side"] = "before the start" if address < table.start else "past the end"

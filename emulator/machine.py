@@ -442,7 +442,7 @@ class Machine(ABC):
 
     def _straying(self) -> str:
         """What is wrong with the word just executed, if the program never put an instruction there."""
-        if self.program is None:
+        if not (self.program and self.program.words):  # of a deck, only its loader's source is known
             return ""
         address = self.previous
         entry = self.program.entry_at(address)

@@ -24,6 +24,7 @@ from emulator.assembler.assemble import assemble
 from emulator.assembler.program import FORMATTED, Program
 from emulator.control import TAPE_UNITS
 from emulator.devices import cards, images
+from emulator.errors import BadInput, MachineFault
 from emulator.ibm704 import decks
 from emulator.machine import MAX_INSTRUCTIONS, Machine
 from emulator.machines import machine_spec
@@ -109,21 +110,26 @@ def load_file(path: Path, given: Mapping[str, Any]) -> Machine:
 
 def operate(machine: Machine, settings: Mapping[str, Any], watcher: Watcher | None = None) -> None:
     """Run to a halt, and on from it as the buttons of `RUN_OPTIONS` say. A job that has ended needs no more."""
+    for button in settings["press"]:
+        if button != START and button.removeprefix("load-") not in machine.load_buttons:
+            raise InputError(f"--press {button}: the {machine.spec.title} has no such button here")
     for button in [START, *settings["press"], *[START] * settings["start"]]:
         if button != START:
-            machine.press_load(button.removeprefix("load-"))
+            try:
+                machine.press_load(button.removeprefix("load-"))
+            except BadInput as error:  # as a fault, it leaves the output of the run so far
+                raise MachineFault(f"--press {button}: {error}") from None
         elif machine.cause():
             return
         machine.run(settings["max_instructions"], watcher)
 
 
 def _load_deck(machine: Machine, path: Path, with_loader: bool) -> None:
-    deck = [decks.loader_card()] * with_loader + images.read_deck(path)
-    if machine.spec is decks.SPEC and decks.lacks_loader(deck):
-        raise InputError(
-            f"{path}: the deck has no loader: its first card is an absolute binary card, such as an assembler "
-            "punches. Give --loader to put ours before it"
-        )
+    deck = images.read_deck(path)
+    if with_loader and deck[:1] != [decks.loader_card()]:
+        deck.insert(0, decks.loader_card())
+    if machine.spec is decks.SPEC and (reason := decks.why_unloadable(deck)):
+        raise InputError(f"{path}: {reason}")
     machine.hopper[:0] = deck
     if machine.spec is decks.SPEC and deck[:1] == [decks.loader_card()]:
         machine.load(decks.loader_as_source(machine.core_words))

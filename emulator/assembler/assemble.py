@@ -47,6 +47,7 @@ def _assemble(path: Path, spec: MachineSpec, core_words: int, symbols: Symbols, 
     errors = Errors()
     layout = Layout(spec, symbols)
     expander = Expander(spec, errors, lambda node: symbols.known_integer(node, layout.address), library)
+    symbols.blame_library = expander.explain
     for statement in expander.statements(path):
         try:
             if layout.end is None:

@@ -7,13 +7,15 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import cached_property
 from pathlib import Path
 
 from emulator.assembler.errors import Errors, Place, SourceError
 from emulator.assembler.expressions import Node
-from emulator.assembler.library import Library
+from emulator.assembler.library import OURS, Library
 from emulator.assembler.parse import Line, parse_field, parse_file
 from emulator.assembler.program import NAMING
+from emulator.assembler.symbols import UndefinedSymbol
 from emulator.errors import BadInput
 from emulator.machines import MACHINE_NAMES, machine_spec
 from emulator.spec import MachineSpec, Operand
@@ -94,14 +96,26 @@ class Expander:
         self._library = library
         self._spec, self._errors, self._evaluate = spec, errors, evaluate
         self._macros: dict[str, Macro] = {}
-        self._libraries: set[Path] = set()
+        self._libraries: dict[Path, Line] = {}  # with the program's own LIB line that led to each
         self._files: dict[Path, list[Line]] = {}
         self._scope = ""
         self._lines_seen = 0
-        self._natives = 0  # that have begun and not ended
+        self._natives: list[Line] = []  # that have begun and not ended
 
     def statements(self, path: Path) -> Iterator[Statement]:
-        return self._expand(parse_file(path, self._errors), _Frame())
+        yield from self._expand(parse_file(path, self._errors), _Frame())
+        for line in self._natives:
+            self._errors.add(line.error("this NATIVE has no ENDNATIVE"))
+
+    def explain(self, error: UndefinedSymbol) -> SourceError | None:
+        """What a library has to do with a missing symbol: it would define it, or it expects the program to."""
+        home = self._homes.get((error.name, False))
+        if home and not self._has_library(home):
+            return SourceError(f"{error.name} is not defined; LIB {home} has it", error.place, error.column)
+        line = self._libraries.get(error.place.outermost.path)
+        if line and error.place.outermost.path.is_relative_to(OURS):
+            return line.error(f"LIB {line.field} needs the program to define {error.name}", in_field=True)
+        return None
 
     def _expand(self, lines: list[Line], frame: _Frame) -> Iterator[Statement]:
         conditions: list[_Condition] = []
@@ -182,7 +196,7 @@ class Expander:
             yield Statement(line.place, label)
             yield from self._expand(macro.body, inner)
         elif operation in ("INCLUDE", "LIB"):
-            lines = self._included(line)
+            lines = self._included(line, frame)
             yield Statement(line.place, label)
             yield from self._expand(
                 lines,
@@ -195,14 +209,15 @@ class Expander:
         elif operation == "ERROR":
             raise line.error(line.field.strip('"'))
         elif operation in ("NATIVE", "ENDNATIVE"):
-            self._natives += 1 if operation == "NATIVE" else -1
-            if self._natives < 0:
-                self._natives = 0
+            if operation == "ENDNATIVE" and not self._natives:
                 raise line.error("this ENDNATIVE has no NATIVE")
+            self._natives = [*self._natives, line] if operation == "NATIVE" else self._natives[:-1]
             yield Statement(line.place, label)
         else:
             operands = self._own_operands(line, frame)
-            yield Statement(line.place, label, operation, operands, line.operation_column, self._natives > 0)
+            yield Statement(
+                line.place, label, operation, operands, line.operation_column, bool(self._natives)
+            )
 
     def _label(self, line: Line, frame: _Frame) -> str:
         if line.label in frame.arguments and frame.arguments[line.label].kind == "symbol":
@@ -231,20 +246,19 @@ class Expander:
             self._require_library(line, frame)
             raise line.error(self._why_unknown(line))
         is_far = line.gap > OPTIONAL_OPERAND_GAP and not re.fullmatch(r"[0-9*,]+", line.field)
-        if (
-            syntax.operand is Operand.NONE
-            and line.gap <= OPTIONAL_OPERAND_GAP
-            and re.fullmatch(r"\d[\d,]*|,\d", line.field)
-        ):
-            self._errors.warn(
-                line.place,
-                f"{line.operation} takes no operand, so {line.field} is a comment; SAP would add it in",
-            )
+        if syntax.operand is Operand.NONE:
+            self._check_no_operand(line, "; SAP would put it into the word" * (line.gap == 1))
         if syntax.operand is Operand.NONE or (syntax.operand is Operand.OPTIONAL and is_far):
             return ()
         if syntax.operand is Operand.REQUIRED and not line.field:
             raise line.error(f"{line.operation} needs an operand")
         return self._operands(line, frame)
+
+    def _check_no_operand(self, line: Line, remark: str = "") -> None:
+        if line.gap <= OPTIONAL_OPERAND_GAP and line.seems_to_have_operand:
+            self._errors.warn(
+                line.place, f"{line.operation} takes no operand, so {line.field} is a comment{remark}"
+            )
 
     def _sap_text(self, line: Line) -> Node:
         """BCD "TEXT", or SAP's BCD nTEXT for n words, where a blank for n means 10."""
@@ -277,11 +291,14 @@ class Expander:
         if size > MAX_OPERAND_TERMS:
             raise line.error(f"the operand has more than {MAX_OPERAND_TERMS} terms", in_field=True)
         text = self._full_name(node.text, frame) if node.kind == "symbol" else node.text
-        value = int(self._natives > 0) if node.kind == "literal" else node.value
+        value = int(bool(self._natives)) if node.kind == "literal" else node.value
         return Node(node.kind, text, children, value, line.rest_column + node.column, line.place, size)
 
     def _arguments(self, macro: Macro, line: Line, frame: _Frame) -> dict[str, Node]:
-        given = self._operands(line, frame) if macro.parameters else ()
+        if not macro.parameters:
+            self._check_no_operand(line)
+            return {}
+        given = self._operands(line, frame)
         needed = sum(not parameter.children for parameter in macro.parameters)
         arguments = {parameter.text: node for parameter, node in zip(macro.parameters, given, strict=False)}
         for parameter in macro.parameters[len(given) :]:
@@ -292,7 +309,7 @@ class Expander:
             raise line.error(f"{line.operation} takes the operands {names}", in_field=True)
         return arguments
 
-    def _included(self, line: Line) -> list[Line]:
+    def _included(self, line: Line, frame: _Frame) -> list[Line]:
         name = line.field.strip('"')
         if line.operation == "INCLUDE":
             path = self._library.included(line)
@@ -303,7 +320,7 @@ class Expander:
             path = known[name.lower()]
             if path in self._libraries:
                 return []
-            self._libraries.add(path)
+            self._libraries[path] = frame.library_line or line
         if path not in self._files:
             try:
                 self._files[path] = parse_file(path, self._errors)
@@ -326,11 +343,18 @@ class Expander:
                 line.place, "this line is a comment here, but SAP would take REM in column 1 for a label"
             )
 
+    @cached_property
+    def _homes(self) -> dict[tuple[str, bool], str]:
+        return self._library.homes(self._spec.name)
+
+    def _has_library(self, name: str) -> bool:
+        return any(path.stem.upper() == name for path in self._libraries)
+
     def _require_library(self, line: Line, frame: _Frame) -> None:
         """One error for a library that is missing, in place of one at each use of its macros."""
-        home = self._library.home_of(line.operation, self._spec.name)
+        home = self._homes.get((line.operation, True))
         is_foreign = any(machine_spec(name).syntax(line.operation) for name in MACHINE_NAMES)
-        if not home or is_foreign or any(path.stem.upper() == home for path in self._libraries):
+        if not home or is_foreign or self._has_library(home):
             return
         if first := frame.library_line:
             raise self._errors.abandon(first.error(f"LIB {first.field} needs LIB {home} before it"))

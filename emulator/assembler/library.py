@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from emulator.assembler.errors import LIBRARY, Errors
@@ -50,19 +51,15 @@ class Library:
                         pending.append(path)
         return sorted(found.values())
 
-    def home_of(self, macro: str, machine: str) -> str | None:
-        """The library that defines a macro."""
-        contents = self.contents(machine)
-        for library in sorted(contents, key=lambda each: each != "vocabulary"):
+    def homes(self, machine: str) -> dict[tuple[str, bool], str]:
+        """The library that defines a name, by the name and by whether it is a macro."""
+        contents, homes = self.contents(machine), {}
+        for library in sorted(contents, key=lambda each: (each == "vocabulary", each)):
             own = _lines(contents[library])
             included = (_lines(self.included(line)) for line in own if line.operation == "INCLUDE")
-            if any(
-                (line.label, line.operation) == (macro, "MACRO")
-                for lines in (own, *included)
-                for line in lines
-            ):
-                return library.upper()
-        return None
+            for line in chain(own, *included):
+                homes[line.label, line.operation == "MACRO"] = library.upper()
+        return homes
 
 
 def files_reached(main: Path) -> list[Path]:

@@ -23,15 +23,18 @@ _LABEL = re.compile(r"\+|(?![0-9.]+(E[0-9]+)?(B[0-9]+)?$)%?[A-Z0-9_.]+")
 _NUMBER = re.compile(r"(?P<digits>[0-9.]+)(E(?P<exponent>[+-]?[0-9]+))?(B(?P<point>[+-]?[0-9]+))?")
 # What follows the operands and looks like more of them would otherwise be lost as a comment.
 _TERM, _INDEX, _OVER = r"\(*+[\w.$%]++\)*+", r"\( ?X\d ?\)", r"(?:$|  |,|\s*;)"
+_SIGN = r"[-+*/\u2013\u2212]"  # with the dashes that a word processor makes of a minus
 _MORE = rf"[-+*/] ?{_TERM}(?: ?[-+*/] ?{_TERM})*"
 _STRAY = re.compile(rf" {{1,2}}(?:,|{_INDEX}|{_MORE}(?: ?{_INDEX}|(?:\([124]\))?{_OVER}))", re.IGNORECASE)
 _COMPARISON = re.compile(rf" +(?:[=!<>]=|[<>]) ?-?{_TERM}")
 # The same where it may well be a comment; and numbers with blanks for commas.
 _DOUBTFUL = re.compile(
-    rf" {{1,2}}[-+*/] ?\d+| +(?:[-+*/] {_TERM}{_OVER}|(?:{_MORE})?{_INDEX}{_OVER})"
-    rf"| [-+]?\.?\d[\d.E]*+(?: [-+]?[\d.E]++)*+{_OVER}",
+    rf" {{1,2}}{_SIGN} ?\d+| {_SIGN} {_TERM}| +(?:{_SIGN} +{_TERM}|(?:{_MORE})?{_INDEX}|, ?{_TERM}|X\d){_OVER}"
+    rf"| [-+]?\.?\d[\d.E]*+(?: [-+]?[\d.E]++)*+{_OVER}|  [-+]?\d*\.\d+{_OVER}|(?<=,) +[-+=]?{_TERM}{_OVER}",
     re.IGNORECASE,
 )
+# One number, or one word in capitals, is more likely an operand than a comment.
+_OPERAND = re.compile(r"[-+=*,]?[A-Z\d][A-Z\d_.,+*/()-]*(?= *$|  | *;)|\.[A-Z]\w*(?= *$|  | *;)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +61,10 @@ class Line:
         """The start of the comment, if it could have been meant as more of the operands."""
         found = _DOUBTFUL.match(self.rest, len(self.field))
         return found[0].strip(" ,;") if found else ""
+
+    @property
+    def seems_to_have_operand(self) -> bool:
+        return bool(_OPERAND.match(self.rest) or re.fullmatch(r"\d[\d,]*|,\d", self.field))
 
     def error(self, message: str, in_field: bool = False) -> SourceError:
         return SourceError(message, self.place, self.rest_column if in_field else self.operation_column)

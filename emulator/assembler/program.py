@@ -173,11 +173,14 @@ class Program:
         return self.lower_halves.get(id(entry), entry) if half else entry
 
     def name_of(self, address: int) -> str:
-        """The nearest label at or before an address, with the offset; or a literal as it is written."""
+        """The nearest label at or before an address, with the offset; or a literal as it is written.
+
+        The labels that a macro makes are passed over, since the reader of the source does not see them.
+        """
         entry, labelled = self.entry_at(address), self._labelled
         if entry and entry.routine == LITERALS:
             return f"={entry.operands[0]}"
-        if not (index := bisect_right(labelled, address)) or (self.overlays and not entry):
+        if not (index := bisect_right(labelled, address)) or not (entry or labelled[index - 1] == address):
             return f"0o{address:05o}"
         offset = address - labelled[index - 1]
         return self.names[labelled[index - 1]] + f"+{offset}" * bool(offset)
@@ -239,7 +242,10 @@ class Program:
 
     @cached_property
     def _labelled(self) -> list[int]:
-        return sorted(self.names)
+        seen = (each for each in self.present if not (each.place.caller and each.place.text.startswith(".")))
+        return sorted(
+            {each.address for each in seen if each.label and self.names.get(each.address) == each.label}
+        )
 
     @cached_property
     def _away(self) -> set[str]:

@@ -1,5 +1,6 @@
 """The symbol table, and the value of an expression."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -18,7 +19,9 @@ class _Deferred:
 
 
 class UndefinedSymbol(SourceError):
-    pass
+    @property
+    def name(self) -> str:
+        return self.message.split()[0]
 
 
 def error_at(node: Node, message: str) -> SourceError:
@@ -36,6 +39,7 @@ class Symbols:
         self._values: dict[str, Value | _Deferred] = {**predefined, **self._edits}
         self._places: dict[str, Place] = {}
         self._resolving: list[str] = []
+        self.blame_library: Callable[[UndefinedSymbol], SourceError | None] = lambda _: None
 
     @property
     def fixed_point(self) -> int:
@@ -110,15 +114,18 @@ class Symbols:
         """For values that decide the layout, and so cannot wait for later symbols."""
         try:
             return self.integer(node, here)
-        except UndefinedSymbol as error:
+        except UndefinedSymbol as undefined:
+            error = self.blame_library(undefined) or undefined
             raise SourceError(
                 f"{error.message}; it must be defined above this line", error.place, error.column
             ) from None
 
     def explain(self, error: SourceError) -> SourceError:
-        """Add a likely spelling to the report of an undefined symbol."""
+        """Add a library or a likely spelling to the report of an undefined symbol."""
+        if isinstance(error, UndefinedSymbol) and (blamed := self.blame_library(error)):
+            return blamed
         if isinstance(error, UndefinedSymbol) and len(self._values) < 20_000:
-            for name in get_close_matches(error.message.split()[0], self._values, n=1, cutoff=0.75):
+            for name in get_close_matches(error.name, self._values, n=1, cutoff=0.75):
                 return SourceError(f"{error.message}; did you mean {name}?", error.place, error.column)
         return error
 

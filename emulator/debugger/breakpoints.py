@@ -85,7 +85,7 @@ def _reader(text: str, machine: Machine) -> Callable[[Machine], Value]:
             whole if abs(whole) >> words.fraction_bits == 0 else Fraction(float(words.to_floats(word or 0)))
         )
 
-    if re.fullmatch("x[123]", name):
+    if operands.is_index(text):
         register = operands.index_register(text, machine)
         return lambda now: now.indexed(0, register)
     if operands.is_register(text, machine) and name != "indicators":

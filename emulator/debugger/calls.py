@@ -11,10 +11,9 @@ WORDS_AFTER_CALL = 3  # a call may return past its arguments
 _ADDRESS = 0o77777
 
 
-def callers(machine: Machine) -> list[Entry]:
-    """The calls that have not returned, the latest first."""
+def callers(machine: Machine, address: int) -> list[Entry]:
+    """The calls that led to an address and have not returned, the latest first."""
     chain: list[Entry] = []
-    address = machine.counter
     while machine.program and (call := _call_of(machine, machine.program, address)) and call not in chain:
         chain.append(call)
         address = call.address

@@ -57,6 +57,10 @@ def index_register(text: str, machine: Machine) -> int:
     return whole_number(usual.get(text.upper(), text), machine, 1, 7 if "xr4" in machine.registers() else 6)
 
 
+def is_index(text: str) -> bool:
+    return text.upper() in ("X1", "X2", "X3")
+
+
 def is_register(text: str, machine: Machine) -> bool:
     """A label of the same name comes first."""
     return text.lower() in machine.registers() and not (

@@ -36,7 +36,7 @@ _MOST_STEPS_IN_A_LINE = 50_000
 class Session:
     def __init__(self, machine: Machine, console: Console) -> None:
         self._timeline, self._viewer, self._console = Timeline(machine), View(machine), console
-        self._examined: range | None = None
+        self._examined: tuple[int, int, int] | None = None  # an address, its index register and a count
         self._stops = [(machine.instructions, machine.nanoseconds)] * 2
         self._warnings_shown = 0
         self.has_quit = False
@@ -84,16 +84,17 @@ class Session:
 
     def do_finish(self) -> None:
         """finish: run until this routine returns"""
-        if not (callers := calls.callers(self.machine)):
+        if not (callers := calls.callers(self.machine, self.machine.counter)):
             raise BadInput("no routine that was called is running, so there is nothing to finish")
         self._move(lambda: self._return_from(callers[0].address))
 
     def do_backtrace(self) -> None:
         """backtrace: the calls that led here"""
         machine = self.machine
-        frames = [(machine.counter, machine.entry_at(machine.counter, machine.half))]
+        here = (machine.previous, 0) if self._timeline.ended else (machine.counter, machine.half)
+        frames = [(here[0], machine.entry_at(*here))]
         for depth, (address, entry) in enumerate(
-            [*frames, *((each.address, each) for each in calls.callers(machine))]
+            [*frames, *((each.address, each) for each in calls.callers(machine, here[0]))]
         ):
             line = f"{entry.place.outermost}  {' '.join(entry.place.outermost.text.split())}" if entry else ""
             self._console.print(
@@ -144,9 +145,13 @@ class Session:
 
     def do_examine(self, where: str, count: str = "1") -> None:
         """examine WHERE [N]: show words, and keep them on the screen"""
-        first = operands.address(where, self.machine)
-        self._examined = range(first, first + self._number(count, 1, len(self.machine.core) - first))
-        self._console.print(self._view.words(self.machine, self._examined))
+        machine = self.machine
+        if operands.is_register(where, machine) or operands.is_index(where):
+            self._console.print(self._view.registers(machine))
+            return
+        words = self._number(count, 1, machine.core_words - operands.address(where, machine))
+        self._examined = (*operands.address_and_index(where, machine), words)
+        self._console.print(self._view.words(machine, self._shown()))
 
     def do_matrix(self, where: str, rows: str, columns: str) -> None:
         """matrix WHERE ROWS COLUMNS: show floating words as a table"""
@@ -157,7 +162,15 @@ class Session:
     def do_deposit(self, where: str, value: str) -> None:
         """deposit WHERE|REGISTER VALUE: store 5, 5.0 (floating) or 0o5 (bits)"""
         machine, word = self.machine, operands.word(value, self.machine)
-        if operands.is_register(where, machine):
+        if operands.is_index(where):
+            number, index = (
+                operands.index_register(where, machine),
+                self._number(value, 0, machine.core_words - 1),
+            )
+            name = f"xr{number}" if "xr4" in machine.registers() else f"b{number}"
+            machine.set_register(name, -index if name.startswith("xr") else index)
+            self._console.print(self._view.registers(machine))
+        elif operands.is_register(where, machine):
             try:
                 machine.set_register_word(where.lower(), word)
             except KeyError:
@@ -190,11 +203,9 @@ class Session:
     def do_show(self) -> None:
         """show: the source, the registers and memory"""
         machine = self.machine
-        # Until the user examines something, show the word that the next instruction names.
-        shown = self._examined[:6] if self._examined else [self._next_instruction() % len(machine.core)]
         address = machine.previous if self._timeline.ended else machine.counter
         self._console.print(
-            self._view.screen(machine, address, self._timeline.breakpoints, shown, self._console)
+            self._view.screen(machine, address, self._timeline.breakpoints, self._shown()[:6], self._console)
         )
 
     def do_list(self, where: str = "*", count: str = "20") -> None:
@@ -224,6 +235,13 @@ class Session:
 
     def _say(self, text: str) -> None:
         self._console.print(Text(text))
+
+    def _shown(self) -> range:
+        """The words last examined, which follow their index. Before that, the word that the next instruction names."""
+        machine = self.machine
+        address, register, count = self._examined or (self._next_instruction() % machine.core_words, 0, 1)
+        first = machine.indexed(address, register)
+        return range(first, min(first + count, machine.core_words))
 
     def _number(self, text: str, low: int, high: int = 10**12) -> int:
         return operands.whole_number(text, self.machine, low, high)

@@ -21,7 +21,9 @@ def deck_lines(deck: Sequence[Card], words: WordFormat, form: str | None = None)
     for number, (card, text) in enumerate(zip(deck, texts, strict=True), 1):
         # A transfer card has holes in row 9 alone, which would read as nines.
         is_text = "?" not in text and not (has_binary and set(text) == {"9", " "})
-        if form == "text" or (not form and is_text):
+        if has_binary and not form and not any(card):
+            yield f"--- card {number}, blank"
+        elif form == "text" or (not form and is_text):
             yield text.rstrip()
         elif words.bits == 36:
             yield from _octal(f"card {number}, by rows from 9 left", cards.to_rows(card), words)

@@ -22,7 +22,7 @@ from emulator.devices import bcd, cards
 from emulator.devices.cards import Card
 from emulator.devices.tape import Record, Tape
 from emulator.errors import BadInput
-from emulator.files import lines_of, read_bytes
+from emulator.files import BYTE_ORDER_MARKS, lines_of, read_bytes
 
 Kind = Literal["deck", "tape", "p7b", "text"]
 Bytes = NDArray[np.uint8]
@@ -42,7 +42,12 @@ def kind_of(content: bytes, name: str = "") -> Kind:
     trailer = 4 + length + length % 2
     if len(content) >= 8 and length and content[trailer : trailer + 4] == content[:4]:
         return "tape"
-    if len(starts) and starts[0] == 0 and _is_marked(data, starts):
+    if (
+        len(starts)
+        and starts[0] == 0
+        and not content.startswith(BYTE_ORDER_MARKS)
+        and _is_marked(data, starts)
+    ):
         is_deck = (
             np.array_equal(starts, np.arange(0, len(data), CARD_BYTES)) and _is_odd(data[:CARD_BYTES]).all()
         )

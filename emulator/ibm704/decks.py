@@ -9,6 +9,7 @@ A card with no words is the transfer card, and its address is the start.
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
+from itertools import takewhile
 
 from emulator.assembler.assemble import assemble
 from emulator.assembler.errors import LIBRARY
@@ -56,8 +57,28 @@ def is_absolute(card: Card) -> bool:
     return count <= CARD_WORDS and (checksum == rows[1] or not count)  # SAP's transfer card has no checksum
 
 
-def lacks_loader(deck: Sequence[Card]) -> bool:
-    return bool(deck) and is_absolute(deck[0]) and cards.to_rows(deck[0])[0] >> 18 > 0
+def why_unloadable(deck: Sequence[Card]) -> str:
+    """What LOAD CARDS would plainly fail on, if anything."""
+    if deck and is_absolute(deck[0]) and cards.to_rows(deck[0])[0] >> 18 > 0:
+        return (
+            "the deck has no loader: its first card is an absolute binary card, such as an assembler punches. "
+            "Give --loader to put ours before it"
+        )
+    text = cards.to_text(deck[0]) if deck else "?"
+    if "?" not in text and (text.isspace() or text.isupper()):  # a boot of two words reads as nines
+        return (
+            "the deck has no loader: its first card is blank or holds text. If these are cards for a program "
+            "to read, give them to it with --cards"
+        )
+    for card in takewhile(is_absolute, deck[1:]) if deck[:1] == [loader_card()] else ():
+        count, address = divmod(cards.to_rows(card)[0], 1 << 18)
+        if not count:
+            break
+        if address < cards.ROW_WORDS:
+            return (
+                f"a card is for word {address}, and our loader needs words 0 to 23: move the program with ORG"
+            )
+    return ""
 
 
 def words_on(deck: Sequence[Card]) -> dict[int, int]:

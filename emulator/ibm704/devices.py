@@ -135,7 +135,6 @@ def select(machine: Cells, address: int, is_writing: bool) -> bool:
         interval, lead = interval // card_words(machine), interval % card_words(machine)
     machine["incoming"], machine["interval"] = incoming, interval
     machine["first_due"], machine["margin"] = now + lead + interval, now + margin
-    hold_mq(machine)
     return True
 
 
@@ -278,11 +277,12 @@ def move_tape(machine: Cells, op: int, unit: int) -> bool:
 
 @jitable
 def hold_mq(machine: Cells) -> None:
-    """A tape's characters pass through the MQ, until the word after this one is overdue and the tape lets go."""
+    """A tape's characters pass through the MQ, until the word after this one is overdue and the tape lets go.
+
+    That begins with the first CPY: FORTRAN II multiplies while it spaces over a record.
+    """
     moved = machine["moved"]
-    is_held = machine["device"] < DRUM and (
-        moved > 0 if machine["is_writing"] else moved < machine["incoming"]
-    )
+    is_held = machine["device"] < DRUM and (machine["is_writing"] != 0 or moved < machine["incoming"])
     machine["held_until"] = (machine["first_due"] + (moved + 1) * machine["interval"]) * is_held
 
 
@@ -294,7 +294,7 @@ def pace(machine: Cells) -> int:
     now, here, is_writing = port.clock(machine), machine["counter"], machine["is_writing"]
     if now > machine["held_until"]:
         machine["held_until"] = 0
-    elif is_writing or now >= machine["first_due"] - machine["interval"]:
+    else:
         word = machine["core"][here] & WORD
         if TRAITS[operation_of(word, word)] & USES_MQ and not machine["marks"][here] & WARNED:
             machine["marks"][here] |= WARNED
