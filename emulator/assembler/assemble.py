@@ -11,7 +11,7 @@ from emulator.assembler.expand import Expander
 from emulator.assembler.expressions import Value
 from emulator.assembler.layout import Layout
 from emulator.assembler.library import Library
-from emulator.assembler.program import Program
+from emulator.assembler.program import FORMATTED, Program
 from emulator.assembler.symbols import Symbols, error_at
 from emulator.errors import BadInput
 from emulator.machines import MACHINE_NAMES
@@ -105,6 +105,7 @@ def _predefined(spec: MachineSpec, core_words: int) -> dict[str, Value]:
     return symbols | {
         "$CORE": core_words,
         "$FIXED": 0,
+        FORMATTED: 0,
         "$WORD_BITS": spec.words.bits,
         "$FRACTION_BITS": spec.words.fraction_bits,
     }

@@ -17,7 +17,7 @@ class Emitter:
         self._spec, self._core_words, self._symbols, self._entries = spec, core_words, symbols, entries
         self._pool_start = max((entry.address + entry.size for entry in entries if entry.size), default=0)
         self._pool: dict[tuple[int, bool], Entry] = {}
-        self._is_formatted = FORMATTED in symbols
+        self._is_formatted = bool(symbols.resolved()[FORMATTED])
 
     def words(self, overlays: list[Overlay], errors: Errors) -> dict[int, int]:
         """The resident words. Fills in each entry's value and each overlay's image, and adds the literals."""

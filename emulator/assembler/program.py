@@ -17,7 +17,7 @@ from emulator.errors import BadInput
 from emulator.spec import MachineSpec
 
 UNLABELLED, LITERALS = "(start)", "(literals)"
-FORMATTED = "$FORMATTED"  # a symbol to define for a program that is to run in another arithmetic
+FORMATTED = "$FORMATTED"  # a symbol that is 1 for a program that is to run in another arithmetic
 NAMING = ("EQU", "SYN", "DEFAULT")
 
 

@@ -44,7 +44,10 @@ def tape_lines(tape: Tape, words: WordFormat, form: str | None = None) -> Iterat
                 if record.is_damaged
                 else {True: "BCD", False: "binary", None: "no parity"}[record.is_bcd]
             )
-            yield from _octal(f"record {number}, {kind}, {len(record.words):,} words", record.words, words)
+            count = len(record.words)
+            yield from _octal(
+                f"record {number}, {kind}, {count:,} word{'s' * (count > 1)}", record.words, words
+            )
 
 
 def _text(record: Record, words: WordFormat) -> str:

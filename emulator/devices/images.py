@@ -172,7 +172,7 @@ def _tap_records(content: bytes, path: Path) -> list[tuple[Bytes, bool]]:
 
 def _record(characters: Bytes, is_bad: bool, has_parity: bool, word_bits: int) -> Record:
     odd = int(_is_odd(characters).sum())
-    is_bcd = 2 * odd < len(characters) if has_parity else None
+    is_bcd = 2 * odd < len(characters) if has_parity and len(characters) else None
     codes = (characters & 0o77).tolist()
     words = bcd.pack(codes, word_bits, fill=bcd.TO_TAPE[bcd.BLANK] if is_bcd else 0)
     return Record(tuple(words), is_bcd, is_bad or (has_parity and 0 < odd < len(characters)))

@@ -16,5 +16,20 @@ def test_the_machine_agrees_with_numpy_in_result_and_in_time(program, machine_na
     assert result.check.agrees, summary.verdict(result)
     assert all(each.largest < 0.5 for each in result.check.comparisons if each.quantity.unit == "m")
     assert result.predicted_seconds == pytest.approx(result.machine.seconds, rel=0.1)
+    assert not result.machine.warnings
     assert any("SHADES" in line for line in result.machine.printed)
     assert f'"program": "{program}"' in json_text(replay_json(result))
+
+
+@pytest.mark.parametrize(
+    "order",
+    [
+        Order("jnwp", options={"arithmetic": "fixed"}),
+        Order("jnwp", options={"flip_bit": True}),
+        Order("jnwp", hardware=Hardware(core_words=4096)),
+    ],
+    ids=["fixed point", "a flipped bit", "4,096 words"],
+)
+def test_the_other_forms_of_jnwp_give_no_warning(order):
+    result = replayed(order)
+    assert (result.check.agrees, result.machine.warnings) == (True, [])
