@@ -20,7 +20,7 @@ from emulator.assembler.program import Program
 from emulator.build import build
 from emulator.machines import MACHINE_NAMES, machine_spec
 
-TARGET_RATIOS = {"ibm704": 1.5, "ibm7040": 1.0, "cdc3600": 1.0}
+TARGET_RATIOS = {"ibm704": 2.5, "ibm7040": 2.0, "cdc3600": 2.0}
 LOOPS = Path(__file__).with_name("loops.asm")
 IS_FLOATING = {"floating": 1, "fixed": 0}
 

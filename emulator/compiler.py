@@ -98,6 +98,11 @@ def _count_bits(context: Any, builder: Any, signature: Any, arguments: Any) -> A
     return builder.sub(_WORD(64), builder.ctlz(value, _BIT(0)))
 
 
+def _forget_cells(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    builder.fence("seq_cst", "singlethread")
+    return context.get_dummy_value()
+
+
 def _call_execute(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.call(
         ir.Function(builder.module, ir.FunctionType(_WORD, [_POINTER, _WORD]), "execute"), arguments
@@ -133,6 +138,7 @@ def llvm_module(machine: str, part: str, is_plain: bool) -> Any:
     processor = import_module(f"emulator.{machine}.processor")
     built_in: list[tuple[Callable[..., Any], Any, Callable[..., Any]]] = [
         (jit.rarely, numba.boolean, _expect_false),
+        (jit.afresh, numba.none, _forget_cells),
         (jit.bit_length, numba.int64, _count_bits),
         (processor.execute, numba.int64, _call_execute),
     ]
@@ -174,17 +180,31 @@ def _entry(name: str, inner_name: str, numbers: int) -> str:
     return str(module)
 
 
+def _gather_switch(module: Any, passes: Any) -> None:
+    """Make one jump table of a chain of `elif op == ...`, before LLVM folds pairs of its tests into arithmetic."""
+    manager = llvm.create_new_module_pass_manager()
+    manager.add_always_inliner_pass()
+    for _ in range(2):
+        manager.add_sroa_pass()
+        manager.add_sccp_pass()
+        manager.add_simplify_cfg_pass()
+    manager.run(module, passes)
+
+
 def main(machine: str, part: str, folder: str, way: str = "") -> None:
     gc.disable()
     module, target = llvm_module(machine, part, way == "plain"), host_target()
     module.triple, module.data_layout = target.triple, str(target.target_data)
     tuning = llvm.create_pipeline_tuning_options(2)
-    tuning.loop_unrolling = tuning.loop_vectorization = tuning.slp_vectorization = (
-        False  # a browser gets the same text
-    )
+    # A browser gets the same text.
+    tuning.loop_unrolling = tuning.loop_vectorization = tuning.slp_vectorization = False
     passes = llvm.create_pass_builder(target, tuning)
+    _gather_switch(module, passes)
     passes.getModulePassManager().run(module, passes)
-    Path(folder, f"{part}.ll").write_text(str(module), encoding="utf-8")
+    Path(folder, f"{part}.ll").write_text(text := str(module), encoding="utf-8")
+    if part == "execute" and target.triple.startswith("x86_64"):
+        # The rare calls save the host's registers themselves, so that the loop need not keep them on its stack.
+        module = llvm.parse_assembly(text.replace("fastcc", "preserve_mostcc"))
     Path(folder, f"{part}.o").write_bytes(target.emit_object(module))
 
 

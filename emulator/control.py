@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from emulator.jit import jitable, outlined, rarely
+from emulator.jit import afresh, jitable, outlined
 from emulator.native import Processor
 
 Cells = Any  # one record of CELLS
@@ -72,10 +72,12 @@ CELLS = np.dtype(
         ("core", np.int64, MAX_CORE),
         ("drums", np.int64, DRUM_UNITS * DRUM_WORDS),
         ("buffer", np.int64, MAX_CORE + 8),  # the extra cells keep one address from sharing cache sets
-        # By address, executions and nanoseconds: the latest packed in `tally`, and the rest carried out of it.
-        ("tally", np.int64, MAX_CORE + 8),
-        ("counts", np.int64, MAX_CORE),
-        ("spent", np.int64, MAX_CORE),
+        # By address, executions and nanoseconds.
+        *((name, np.int64, MAX_CORE + 72) for name in ("counts", "spent")),
+        # By slot, the word that was last decoded there, and what it gave; see `remember`.
+        ("decoded", np.int64, SLOTS + 40),
+        ("addresses", np.uint16, SLOTS + 96),
+        *((name, np.uint8, SLOTS + 320) for name in ("ops", "tags")),
         ("marks", np.int32, MAX_CORE + 16),
         ("kept_bits", np.uint8, SLOTS),  # of a floating result; 0 leaves it to the machine
         ("twice", np.int64, MAX_CORE),  # see FIRST_TRY
@@ -98,14 +100,9 @@ OVERLAY_END = 128  # a device's store here sets `has_arrived`
 # try's address, and that address at the second's.
 FIRST_TRY, SECOND_TRY = 256, 512
 
-# In `tally` the nanoseconds stand above the executions, so that one addition counts both.
-COUNT_BITS = 32
-COUNT_MASK = (1 << COUNT_BITS) - 1
-LONGEST_TIME = (1 << 30) - 1  # of an instruction, in nanoseconds
-SETTLE, LOAD = (
-    -1,
-    -2,
-)  # as `operation`: end the record in motion; press the LOAD button of the device `operand`
+PASSING = 1 << 62  # in `decoded`: with this bit it equals no word
+# As `operation`: end the record in motion; press the LOAD button of the device `operand`.
+SETTLE, LOAD = -1, -2
 
 
 class Exit(IntEnum):
@@ -120,27 +117,45 @@ MARK, REQUEST, HALT, FAULT = (int(each) for each in Exit if each)
 
 
 @jitable
-def count(machine: Cells, address: int, op: int, time: int) -> None:
-    machine["spent_by_op"][op] += time
-    tally = machine["tally"][address] + (time << COUNT_BITS) + 1
-    if rarely(tally > LONGEST_TIME << COUNT_BITS):
-        machine["counts"][address] += tally & COUNT_MASK
-        machine["spent"][address] += tally >> COUNT_BITS
-        tally = 0
-    machine["tally"][address] = tally
+def remember(machine: Cells, slot: int, word: int, op: int, address: int, tag: int) -> None:
+    """A word is decoded once, and again only when another stands in its place, so nothing need watch the stores.
+
+    If its meaning depends on more than itself, as with an indirect address, it is given with PASSING.
+    """
+    machine["decoded"][slot], machine["ops"][slot] = word, op
+    machine["addresses"][slot], machine["tags"][slot] = address, tag
 
 
 @jitable
-def charge(machine: Cells, address: int, op: int, references: int) -> None:
-    """For the core references of a search or a chain, which may take too long for `count`."""
-    time = references * machine["device_times"][CORE_REFERENCE]
+def op_at(machine: Cells, slot: int) -> int:
+    """Compiled, the mask widens it once for all comparisons. Uncompiled, one with a NumPy integer swallows Ctrl-C."""
+    return int(machine["ops"][slot]) & 0xFF
+
+
+@jitable
+def begin(machine: Cells, address: int, op: int) -> None:
+    """Count an instruction that is about to do its work, and its time in the table."""
+    machine["counts"][address] += 1
+    machine["previous"] = address
+    spend(machine, op, machine["times"][op])
+    afresh(machine)
+
+
+@jitable
+def spend(machine: Cells, op: int, time: int) -> None:
+    machine["spent"][machine["previous"]] += time
     machine["spent_by_op"][op] += time
-    machine["spent"][address] += time
+
+
+@jitable
+def charge(machine: Cells, op: int, references: int) -> None:
+    """For further references to core, as in a search or a chain of indirect words."""
+    spend(machine, op, references * machine["device_times"][CORE_REFERENCE])
 
 
 @outlined
 def stop(machine: Cells, reason: int, cause: int, detail: int) -> int:
-    """End the run with HALT or FAULT, once the devices have settled. Gives 0, as a processor's new `last`."""
+    """End the run with HALT or FAULT, once the devices have settled. Gives 0, which may be a processor's `last`."""
     if not machine["stopping"]:
         machine["stopping"], machine["cause"], machine["detail"] = reason, cause, detail
     machine["operation"] = SETTLE

@@ -29,3 +29,7 @@ def bit_length(value: int) -> int:
 def rarely(condition: Any) -> bool:
     """The condition itself. Compiled, it also says to lay out the code for its being false."""
     return bool(condition)
+
+
+def afresh(machine: Any) -> None:
+    """Nothing. Compiled, it says to read the cells again from here on, which frees the host's registers."""

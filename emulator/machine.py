@@ -13,7 +13,7 @@ from emulator import causes, control, jit, rounding
 from emulator.assembler.errors import Caution
 from emulator.assembler.program import Entry, Program
 from emulator.cautions import caution_of, checked_entries, spoiled_loops
-from emulator.control import COUNT_BITS, COUNT_MASK, DEVICE_TIMES, Exit
+from emulator.control import DEVICE_TIMES, Exit
 from emulator.devices.cards import Card
 from emulator.devices.media import Media
 from emulator.devices.tape import Tape
@@ -72,6 +72,7 @@ class Machine(ABC):
         self._view_cells()
         state = self.state
         state["passed"] = state["watched"] = state["exempt"] = state["trapped_at"] = -1
+        state["decoded"] = control.PASSING
         state["top"] = self.core_words - 1
         for operation in spec.operations:
             state["times"][operation] = self.times[operation.name].nanoseconds
@@ -175,12 +176,12 @@ class Machine(ABC):
     @property
     def counts(self) -> Words:
         """Executions by address."""
-        return (self.state["counts"] + (self._tally & COUNT_MASK))[: self.core_words]
+        return self.state["counts"][: self.core_words].copy()
 
     @property
     def spent(self) -> Words:
         """Nanoseconds by address, with the waits for devices."""
-        return (self.state["spent"] + (self._tally >> COUNT_BITS))[: self.core_words]
+        return self.state["spent"][: self.core_words].copy()
 
     @property
     def waited(self) -> dict[str, int]:
@@ -329,15 +330,11 @@ class Machine(ABC):
         lines.append(f"  after {self.instructions:,} instructions and {self.seconds:.6f} s of machine time")
         return "\n".join(lines)
 
-    _VIEWS = ("state", "core", "marks", "spent_by_op", "_tally", "_run")
+    _VIEWS = ("state", "core", "marks", "spent_by_op", "_run")
 
     def _view_cells(self) -> None:
         state, size = self.cells[0], self.core_words
-        self.state, self.spent_by_op, self._tally = (
-            state,
-            state["spent_by_op"],
-            state["tally"][: control.MAX_CORE],
-        )
+        self.state, self.spent_by_op = state, state["spent_by_op"]
         self.core, self.marks = state["core"][:size], state["marks"][:size]
         self._run = None
 

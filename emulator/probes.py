@@ -4,7 +4,6 @@ from emulator import causes
 from emulator.control import (
     BREAK,
     CHECK,
-    COUNT_MASK,
     FIRST_TRY,
     MAX_CAUTIONS,
     PHASE,
@@ -73,5 +72,5 @@ def check(machine: Cells, slot: int, traits: int, address: int, in_word: int, in
         cause, detail = causes.INTEGER_REGISTER, in_register
     if cause:
         caution(machine, cause, slot, detail)
-    if cause or machine["counts"][here] + (machine["tally"][here] & COUNT_MASK) > MOST_CHECKS:
+    if cause or machine["counts"][here] > MOST_CHECKS:
         machine["marks"][here] &= ~CHECK

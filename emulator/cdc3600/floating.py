@@ -4,14 +4,19 @@ An operation gives a sign fill, an exponent and a long coefficient: 36 places an
 and normalises that, in either order. The guard bits always decide as the exact result would.
 """
 
+import numpy as np
+
 from emulator import rounding
 from emulator.cdc3600.fixed import sign_fill
-from emulator.cdc3600.words import BIAS, COEFFICIENT, COEFFICIENT_BITS, MAX_EXPONENT, WORD
+from emulator.cdc3600.words import BIAS, COEFFICIENT, COEFFICIENT_BITS, MAX_EXPONENT, SIGN, WORD
 from emulator.control import Cells
-from emulator.jit import bit_length, jitable, outlined
+from emulator.jit import bit_length, jitable, outlined, rarely
 
 GUARD_BITS = 24
 LONG_BITS = COEFFICIENT_BITS + GUARD_BITS
+# By a word's sign and exponent field, which a negative number holds complemented.
+_FIELDS = np.concatenate([np.arange(2 * BIAS), np.arange(2 * BIAS)[::-1]])
+EXPONENTS = _FIELDS - BIAS + (_FIELDS < BIAS)
 
 
 @jitable
@@ -24,26 +29,33 @@ def normalise(exponent: int, coefficient: int, bits: int) -> tuple[int, int]:
 @jitable
 def unpack(word: int, normalise_first: int) -> tuple[int, int]:
     """The exponent and coefficient. Where the result is normalised first, so are the operands, to lose no bit."""
-    size = word ^ sign_fill(word)
-    field, coefficient = size >> COEFFICIENT_BITS, size & COEFFICIENT
-    exponent = field - BIAS + (field < BIAS)
-    if not normalise_first:
-        return exponent, coefficient
-    return normalise(exponent if coefficient else -2 * MAX_EXPONENT, coefficient, COEFFICIENT_BITS)
+    exponent, coefficient = (
+        int(EXPONENTS[word >> COEFFICIENT_BITS & 0o7777]),
+        (word ^ -(word >> 47)) & COEFFICIENT,
+    )
+    if rarely(normalise_first):
+        return normalise(exponent if coefficient else -2 * MAX_EXPONENT, coefficient, COEFFICIENT_BITS)
+    return exponent, coefficient
 
 
 @jitable
 def add(x: int, y: int, normalise_first: int) -> tuple[int, int, int]:
     exponent, big = unpack(x, normalise_first)
     lesser_exponent, small = unpack(y, normalise_first)
-    fill = sign_fill(x)
+    larger = x
     if exponent < lesser_exponent:
-        exponent, big, lesser_exponent, small, fill = lesser_exponent, small, exponent, big, sign_fill(y)
-    places = min(exponent - lesser_exponent, LONG_BITS)
-    shifted = small << GUARD_BITS >> places
-    shifted |= shifted << places != small << GUARD_BITS  # a trace of the bits that were lost
-    total = (big << GUARD_BITS) + (-shifted if sign_fill(x ^ y) else shifted)
-    return fill ^ sign_fill(x ^ y) * (total < 0), exponent, abs(total)
+        exponent, big, lesser_exponent, small, larger = lesser_exponent, small, exponent, big, y
+    places = exponent - lesser_exponent
+    if rarely(places > GUARD_BITS):
+        places = min(places, LONG_BITS)
+        shifted = small << GUARD_BITS >> places
+        shifted |= shifted << places != small << GUARD_BITS  # a trace of the bits that were lost
+    else:
+        shifted = small << GUARD_BITS >> places
+    total = (big << GUARD_BITS) + (-shifted if (x ^ y) & SIGN else shifted)
+    if rarely(total < 0):
+        return sign_fill(larger) ^ WORD, exponent, -total
+    return sign_fill(larger), exponent, total
 
 
 @jitable
@@ -72,13 +84,13 @@ def divide(x: int, y: int, normalise_first: int) -> tuple[int, int, int]:
 @jitable
 def pack(fill: int, exponent: int, long: int, normalise_first: int) -> tuple[int, int]:
     """The word, and 1 for an exponent too large, -1 for one too small, else 0."""
-    if normalise_first:
+    if rarely(normalise_first):
         exponent, long = normalise(exponent, long, LONG_BITS)
     rounded = (long + (1 << (GUARD_BITS - 1))) >> GUARD_BITS
     exponent, coefficient = normalise(exponent, rounded, COEFFICIENT_BITS)
-    if coefficient == 0:
+    if rarely(coefficient == 0):
         return 0, 0
-    if abs(exponent) > MAX_EXPONENT:
+    if rarely(not -MAX_EXPONENT <= exponent <= MAX_EXPONENT):
         return 0, 1 if exponent > 0 else -1
     return ((exponent + BIAS - (exponent < 0)) << COEFFICIENT_BITS | coefficient) ^ fill, 0
 

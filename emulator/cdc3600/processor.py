@@ -9,12 +9,14 @@ from emulator import causes, control, probes, rounding
 from emulator.cdc3600 import devices, fixed, floating
 from emulator.cdc3600.instructions import DECODING, INDIRECT, RETURNING, Op
 from emulator.cdc3600.words import ADDRESS, HALF, SIGN, UPPER_ADDRESS, WORD
-from emulator.control import CHECK, CORE_REFERENCE, ENTERED_BELOW, FAULT, HALT, MARK, Cells
+from emulator.control import CHECK, ENTERED_BELOW, FAULT, HALT, MARK, PASSING, Cells
 from emulator.jit import jitable, outlined, rarely
 from emulator.spec import Trait, Words, traits_by_number
 
 # Bits of `indicators`. The console's keys are numbered from 1.
 OVERFLOW, UNDERFLOW, JUMP_KEY_0, STOP_KEY_0 = 1, 2, 1 << 2, 1 << 6
+
+INDEXED = 8  # in `tags`, beside b
 
 TRAITS = traits_by_number(Op)
 UNINDEXED, READS, WRITES = int(Trait.UNINDEXED), int(Trait.READS), int(Trait.WRITES)
@@ -29,6 +31,35 @@ def follow(machine: Cells, address: int) -> tuple[int, int, int]:
         word = machine["core"][address]
         b, address, length = word >> 15 & 7, word & ADDRESS, length + 1
     return b, address, length
+
+
+@outlined
+def decode(machine: Cells, slot: int, word: int) -> int:
+    """Follow any indirect chain, and give its length. An endless one leaves no operation."""
+    instruction, length = word & HALF if slot & 1 else word >> 24, 0
+    op, b, y = int(DECODING[instruction >> 15]), instruction >> 15 & 7, instruction & ADDRESS
+    if b == INDIRECT and 0 < op < Op.AJP:
+        b, y, length = follow(machine, y)
+        word, machine["previous"] = word | PASSING, slot >> 1
+        if b == INDIRECT:
+            op = b = control.stop(machine, FAULT, causes.ENDLESS_CHAIN, 0)
+        else:
+            control.charge(machine, op, length)
+    is_indexed = b != 0 and 0 < op < Op.AJP and not TRAITS[op] & UNINDEXED
+    control.remember(machine, slot, word, op, y, b | INDEXED * is_indexed)
+    return length
+
+
+@jitable
+def effective_address(machine: Cells, slot: int) -> int:
+    y, tag = int(machine["addresses"][slot]) & 0xFFFF, int(machine["tags"][slot])
+    return fixed.add(y, machine["index"][tag & 7], ADDRESS) & ADDRESS if tag & INDEXED else y
+
+
+@jitable
+def designator(machine: Cells, slot: int) -> int:
+    """The instruction's b, or its j."""
+    return int(machine["tags"][slot]) & 7
 
 
 @jitable
@@ -61,73 +92,49 @@ def passes(register: int, j: int) -> bool:
 
 @jitable
 def conclude(
-    machine: Cells,
-    slot: int,
-    kind: int,
-    a: int,
-    q: int,
-    operand: int,
-    fill: int,
-    exponent: int,
-    long: int,
-    last: int,
-) -> tuple[int, int, int]:
-    """A, Q and `last` after a floating operation with this long result, which is -1 for a divide check."""
+    machine: Cells, slot: int, kind: int, a: int, q: int, operand: int, fill: int, exponent: int, long: int
+) -> tuple[int, int, bool]:
+    """A and Q after a floating operation with this long result (-1 for a divide check), and whether it stops."""
     shaped = floating.formatted(machine, slot, kind, a, operand) if rarely(machine["kept_bits"][slot]) else -1
     if shaped >= 0:
-        return shaped, 0, last * (not machine["stopping"])
+        return shaped, 0, machine["stopping"] != 0
     if rarely(long < 0):
-        return a, q, control.stop(machine, FAULT, causes.DIVIDE_CHECK, 0)
+        return a, q, not control.stop(machine, FAULT, causes.DIVIDE_CHECK, 0)
     result, excess = floating.pack(fill, exponent, long, machine["normalise_first"])
     if rarely(excess):
         if excess > 0:
-            return a, q, control.stop(machine, FAULT, causes.EXPONENT_FAULT, 0)
+            return a, q, not control.stop(machine, FAULT, causes.EXPONENT_FAULT, 0)
         machine["indicators"] |= UNDERFLOW
-    return result, floating.residue(long), last
+    return result, floating.residue(long), False
 
 
 def execute(machine: Cells, last: int) -> int:
-    core, index, marks, times = machine["core"], machine["index"], machine["marks"], machine["times"]
-    place, word = 2 * machine["counter"] + machine["in_lower"], machine["fetched"]
-    here, executed, a, q = machine["previous"], machine["executed"], machine["ac"], machine["mq"]
-    reason = 0
+    core, index, marks = machine["core"], machine["index"], machine["marks"]
+    place, executed = 2 * machine["counter"] + machine["in_lower"], machine["executed"]
+    a, q, reason = machine["ac"], machine["mq"], 0
 
     while executed < last:
-        p = place >> 1 & ADDRESS
-        mark = marks[p]
-        if (
-            rarely(mark)
-            and (place & 1 != 0) == (mark & ENTERED_BELOW != 0)
-            and probes.stops_at_mark(machine, p, executed)
-        ):
-            reason = MARK
-            break
-        if place & 1:
-            instruction = word & HALF
-        else:
-            word = core[p] & WORD
-            instruction = word >> 24
-        op, b, y = int(DECODING[instruction >> 15]) & 0o177, instruction >> 15 & 7, instruction & ADDRESS
-        here, slot, place = p, place & 2 * ADDRESS + 1, place + 1
-        if b and 0 < op < Op.AJP:
-            if rarely(b == INDIRECT):
-                b, y, length = follow(machine, y)
-                if b == INDIRECT:
-                    op = b = last = control.stop(machine, FAULT, causes.ENDLESS_CHAIN, 0)
-                else:
-                    control.charge(machine, here, op, length)
-                    last -= length
-            if b and not TRAITS[op] & UNINDEXED:
-                y = fixed.add(y, index[b & 7], ADDRESS)
-        op, b, y = op & 0o177, b & 7, y & ADDRESS
-        if rarely(mark) and op < Op.EQS:
-            if probes.refer(machine, TRAITS[op], y):
-                last = 0
-            if mark & CHECK:
-                probes.check(
-                    machine, slot, TRAITS[op], y, floating.as_integer(core[y]), floating.as_integer(a)
-                )
-        time = times[op]
+        place &= 2 * ADDRESS + 1
+        p = place >> 1
+        word = machine["fetched"] if place & 1 else core[p]
+        if rarely(marks[p]) or rarely(word != machine["decoded"][place]):
+            mark, word = marks[p], word & WORD
+            if (place & 1 != 0) == (mark & ENTERED_BELOW != 0) and probes.stops_at_mark(machine, p, executed):
+                reason = MARK
+                break
+            if word != machine["decoded"][place]:
+                last -= decode(machine, place, word)
+            op, y = control.op_at(machine, place), effective_address(machine, place)
+            if mark and op < Op.EQS:
+                if probes.refer(machine, TRAITS[op], y):
+                    last = 0
+                if mark & CHECK:
+                    in_word, in_register = floating.as_integer(core[y]), floating.as_integer(a)
+                    probes.check(machine, place, TRAITS[op], y, in_word, in_register)
+        machine["fetched"] = word
+        op, y = control.op_at(machine, place), effective_address(machine, place)
+        control.begin(machine, p, op)
+        slot, place, executed = place, place + 1, executed + 1
 
         if op == Op.LDA:
             a = core[y]
@@ -137,34 +144,41 @@ def execute(machine: Cells, last: int) -> int:
         elif op == Op.FAD or op == Op.FSB:
             operand = core[y] if op == Op.FAD else core[y] ^ WORD
             fill, exponent, long = floating.add(a, operand, machine["normalise_first"])
-            a, q, last = conclude(machine, slot, rounding.ADD, a, q, operand, fill, exponent, long, last)
+            a, q, stops = conclude(machine, slot, rounding.ADD, a, q, operand, fill, exponent, long)
+            if stops:
+                break
         elif op == Op.FMU:
             fill, exponent, long = floating.multiply(a, core[y], machine["normalise_first"])
-            a, q, last = conclude(machine, slot, rounding.MULTIPLY, a, q, core[y], fill, exponent, long, last)
+            a, q, stops = conclude(machine, slot, rounding.MULTIPLY, a, q, core[y], fill, exponent, long)
+            if stops:
+                break
         elif op == Op.FDV:
             fill, exponent, long = 0, 0, -1
             if floating.can_divide(a, core[y]):
                 fill, exponent, long = floating.divide(a, core[y], machine["normalise_first"])
-            a, q, last = conclude(machine, slot, rounding.DIVIDE, a, q, core[y], fill, exponent, long, last)
+            a, q, stops = conclude(machine, slot, rounding.DIVIDE, a, q, core[y], fill, exponent, long)
+            if stops:
+                break
 
         elif op == Op.AJP or op == Op.QJP or op == Op.SLJ or op == Op.SLS:
-            key = b & 3
+            j = designator(machine, slot)
             if op == Op.SLJ:
-                jumps = key == 0 or machine["indicators"] & JUMP_KEY_0 << key != 0
+                jumps = j & 3 == 0 or machine["indicators"] & JUMP_KEY_0 << (j & 3) != 0
             elif op == Op.SLS:
                 jumps = True
-                if key == 0 or machine["indicators"] & STOP_KEY_0 << key:
+                if j & 3 == 0 or machine["indicators"] & STOP_KEY_0 << (j & 3):
                     last = control.stop(machine, HALT, 0, 0)
             else:
-                jumps = passes(a if op == Op.AJP else q, b)
-            if jumps and b & RETURNING:
+                jumps = passes(a if op == Op.AJP else q, j)
+            if jumps and j & RETURNING:
                 if marks[y]:
                     marks[y] |= ENTERED_BELOW
                     if probes.refer(machine, WRITES, y):
                         last = 0
-                word = core[y] = core[y] & ~UPPER_ADDRESS | (here + 1 & ADDRESS) << 24
-                place, time = 2 * y + 1, time + machine["device_times"][CORE_REFERENCE]
-            elif jumps:
+                machine["fetched"] = core[y] = core[y] & ~UPPER_ADDRESS | ((slot >> 1) + 1 & ADDRESS) << 24
+                place = 2 * y + 1
+                control.charge(machine, op, 1)
+            elif not rarely(not jumps):
                 place = 2 * y
 
         elif op == Op.ADD or op == Op.SUB:
@@ -172,15 +186,18 @@ def execute(machine: Cells, last: int) -> int:
             if overflow:
                 machine["indicators"] |= OVERFLOW
         elif op == Op.ENI:
-            set_index(index, b, y)
+            set_index(index, designator(machine, slot), y)
         elif op == Op.INI:
+            b = designator(machine, slot)
             set_index(index, b, fixed.add(index[b], y, ADDRESS))
         elif op == Op.IJP:
+            b = designator(machine, slot)
             if index[b]:
                 index[b] -= 1
                 place = 2 * y
 
         elif Op.ISK <= op <= Op.MTH:
+            b = designator(machine, slot)
             if op == Op.ISK:
                 skips = index[b] == y
                 set_index(index, b, 0 if skips else index[b] + 1 & ADDRESS)
@@ -190,15 +207,16 @@ def execute(machine: Cells, last: int) -> int:
                     core[y] = fixed.funnel(core[y], core[y], 47)
             else:
                 skips, examined = search(machine, op, y, b, a, q)
-                control.charge(machine, here, op, examined)
+                control.charge(machine, op, examined)
                 last -= examined
             # One that fails in a lower half thus repeats itself.
-            place = 2 * here + 1 + skips
+            place = (slot | 1) + skips
 
         elif Op.ARS <= op <= Op.LLS:
             if y > (96 if op >= Op.LRS else 48):
-                last = control.stop(machine, FAULT, causes.SHIFT_FAULT, 0)
-            elif op == Op.ARS:
+                control.stop(machine, FAULT, causes.SHIFT_FAULT, 0)
+                break
+            if op == Op.ARS:
                 a = fixed.funnel(fixed.sign_fill(a), a, y)
             elif op == Op.QRS:
                 q = fixed.funnel(fixed.sign_fill(q), q, y)
@@ -232,7 +250,8 @@ def execute(machine: Cells, last: int) -> int:
             if fits:
                 a, q = quotient, remainder
             else:
-                last = control.stop(machine, FAULT, causes.DIVIDE_CHECK, 0)
+                control.stop(machine, FAULT, causes.DIVIDE_CHECK, 0)
+                break
 
         elif op == Op.LAC:
             a = core[y] ^ WORD
@@ -264,27 +283,28 @@ def execute(machine: Cells, last: int) -> int:
             core[y] = q & a
 
         elif op == Op.LIU:
-            set_index(index, b, core[y] >> 24 & ADDRESS)
+            set_index(index, designator(machine, slot), core[y] >> 24 & ADDRESS)
         elif op == Op.LIL:
-            set_index(index, b, core[y] & ADDRESS)
+            set_index(index, designator(machine, slot), core[y] & ADDRESS)
         elif op == Op.SIU:
-            core[y] = core[y] & ~UPPER_ADDRESS | index[b] << 24
+            core[y] = core[y] & ~UPPER_ADDRESS | index[designator(machine, slot)] << 24
         elif op == Op.SIL:
-            core[y] = core[y] & ~ADDRESS | index[b]
+            core[y] = core[y] & ~ADDRESS | index[designator(machine, slot)]
         elif op == Op.SCA or op == Op.SCQ:
             a, low, left = fixed.scale(a, q if op == Op.SCQ else a, y)
             q = low if op == Op.SCQ else q
-            set_index(index, b, left)
+            set_index(index, designator(machine, slot), left)
         elif op >= Op.RDT:
-            machine["operation"], machine["operand"], last = op, y, 0
+            machine["operation"], machine["operand"] = op, y
+            break
         else:
-            last = control.stop(machine, FAULT, causes.ILLEGAL_OPCODE, instruction >> 18)
+            control.stop(
+                machine, FAULT, causes.ILLEGAL_OPCODE, machine["fetched"] >> (18 if slot & 1 else 42) & 0o77
+            )
+            break
 
-        executed += 1
-        control.count(machine, here, op, time)
-
-    machine["counter"], machine["in_lower"], machine["fetched"] = place >> 1 & ADDRESS, place & 1, word
-    machine["previous"], machine["executed"], machine["ac"], machine["mq"] = here, executed, a, q
+    machine["counter"], machine["in_lower"] = place >> 1 & ADDRESS, place & 1
+    machine["executed"], machine["ac"], machine["mq"] = executed, a, q
     return reason
 
 

@@ -5,7 +5,7 @@ through P and Q in the AC.
 """
 
 from emulator.ibm.words import AC_SIGN, BIAS, FRACTION, FRACTION_BITS, SIGN
-from emulator.jit import jitable
+from emulator.jit import jitable, rarely
 
 # The values are those of the 7040's trap code.
 MQ_RANGE, AC_RANGE, TOO_LARGE = 1, 2, 4
@@ -17,11 +17,15 @@ def pack(
 ) -> tuple[int, int, int]:
     """Signs are 0 or 1, and powers are characteristics."""
     flags = 0
-    if (ac_power | mq_power) & ~0o377:
+    if rarely((ac_power | mq_power) & ~0o377):
         flags = AC_RANGE * (ac_power & ~0o377 != 0) | MQ_RANGE * (mq_power & ~0o377 != 0)
         flags |= TOO_LARGE * (max(ac_power, mq_power) > 0o377)
-    ac = ac_sign << 37 | (ac_power & 0o1777) << FRACTION_BITS | high
-    return ac, mq_sign << 35 | (mq_power & 0o377) << FRACTION_BITS | low, flags
+        ac_power, mq_power = ac_power & 0o1777, mq_power & 0o377
+    return (
+        (ac_sign << 10 | ac_power) << FRACTION_BITS | high,
+        (mq_sign << 8 | mq_power) << FRACTION_BITS | low,
+        flags,
+    )
 
 
 @jitable
@@ -51,7 +55,7 @@ def multiply(mq: int, word: int, normalise: bool) -> tuple[int, int, int]:
         shift = 1 - (product >> 53)
         product <<= shift
         power -= shift
-        if product <= FRACTION:
+        if rarely(product <= FRACTION):
             return sign << 37, sign << 35 | product, 0
     return pack(sign, power, product >> FRACTION_BITS, sign, power - FRACTION_BITS, product & FRACTION)
 

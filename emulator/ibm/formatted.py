@@ -1,28 +1,31 @@
 """The IBM word's side of rounding.py and of the checks in probes.py."""
 
-from emulator import rounding
-from emulator.control import Cells
+from emulator import probes, rounding
+from emulator.control import CHECK, Cells
+from emulator.ibm.registers import effective_address
 from emulator.ibm.words import BIAS, FRACTION, FRACTION_BITS, MAGNITUDE, SIGN
 from emulator.jit import jitable, outlined, rarely
+from emulator.spec import Trait
 
+UNINDEXED = int(Trait.UNINDEXED)
 _WIDER = rounding.BITS - FRACTION_BITS
 
 
 @jitable
-def result(machine: Cells, address: int, kind: int, x: int, y: int) -> int:
+def result(machine: Cells, here: int, kind: int, x: int, y: int) -> int:
     """Of two words, in the chosen format; or -1 if the machine is to find it."""
-    return _result(machine, address, kind, x, y) if rarely(machine["kept_bits"][2 * address]) else -1
+    return _result(machine, kind, x, y) if rarely(machine["kept_bits"][2 * here]) else -1
 
 
 @outlined
-def _result(machine: Cells, address: int, kind: int, x: int, y: int) -> int:
+def _result(machine: Cells, kind: int, x: int, y: int) -> int:
     """The smallest numbers are unnormal."""
     if x & MAGNITUDE == machine["exempt"] or y & MAGNITUDE == machine["exempt"]:
         return -1
     x_power, y_power = (x >> FRACTION_BITS & 0o377) - BIAS, (y >> FRACTION_BITS & 0o377) - BIAS
     sign, power, fraction = rounding.operate(
         machine,
-        2 * address,
+        2 * machine["previous"],
         kind,
         x >> 35,
         x_power,
@@ -37,7 +40,17 @@ def _result(machine: Cells, address: int, kind: int, x: int, y: int) -> int:
 
 
 @jitable
-def as_integer(word: int) -> int:
+def probe(machine: Cells, here: int, traits: int, register: int) -> bool:
+    """For a marked instruction, whose other operand is the word `register`. True if it writes a watched word."""
+    top = machine["top"]
+    y = machine["decoded"][here] & top if traits & UNINDEXED else effective_address(machine, here, top)
+    if machine["marks"][here] & CHECK:
+        probes.check(machine, 2 * here, traits, y, _as_integer(machine["core"][y]), _as_integer(register))
+    return probes.refer(machine, traits, y)
+
+
+@jitable
+def _as_integer(word: int) -> int:
     """Its value if it has no characteristic, as no floating number but zero should; otherwise 0."""
     size = word & MAGNITUDE
     return 0 if size > FRACTION else -size if word & SIGN else size

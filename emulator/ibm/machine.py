@@ -3,7 +3,7 @@
 from abc import ABC
 
 from emulator.ibm.fixed import to_ac, to_word
-from emulator.ibm.registers import INDICATOR_BITS, load_index
+from emulator.ibm.registers import INDICATOR_BITS, index_of, load_index
 from emulator.ibm.words import WORD
 from emulator.machine import Machine
 
@@ -22,7 +22,7 @@ class IbmMachine(Machine, ABC):
         }
 
     def indexed(self, address: int, register: int) -> int:
-        return (address - int(self.state["index"][register])) % self.core_words
+        return (address - int(index_of(self.state["index"], register))) % self.core_words
 
     def register_word(self, name: str) -> int | None:
         return to_word(int(self.state["ac"])) if name == "ac" else super().register_word(name)

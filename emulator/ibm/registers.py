@@ -1,6 +1,7 @@
 """The indicators and index registers of an IBM machine."""
 
-from emulator.jit import jitable
+from emulator.control import Cells
+from emulator.jit import jitable, rarely
 from emulator.spec import Words
 
 # Bits of `indicators`. Sense lights and switches are numbered from 1.
@@ -13,10 +14,54 @@ INDICATOR_BITS |= {f"sw{number}": SWITCH_0 << number for number in range(1, 7)}
 
 
 @jitable
+def index_of(index: Words, tag: int) -> int:
+    """The OR of the registers that the tag names. They are `index` 1, 2 and 4, and 0 holds zero."""
+    return index[tag & 1] | index[tag & 2] | index[tag & 4]
+
+
+@jitable
 def load_index(index: Words, tag: int, value: int) -> None:
-    """`index` has a cell for each tag, holding the OR of the registers that the tag names."""
-    first = value if tag & 1 else index[1]
-    second = value if tag & 2 else index[2]
-    fourth = value if tag & 4 else index[4]
-    index[1], index[2], index[3], index[4] = first, second, first | second, fourth
-    index[5], index[6], index[7] = first | fourth, second | fourth, first | second | fourth
+    index[tag & 1] = index[tag & 2] = index[tag & 4] = value
+    index[0] = 0
+
+
+@jitable
+def tagged(machine: Cells, here: int) -> int:
+    """`index_of` for the instruction being executed. `tags` has its tag only if that names one register."""
+    if rarely(not machine["tags"][here]):
+        return index_of(machine["index"], machine["decoded"][here] >> 15)
+    return machine["index"][machine["tags"][here]]
+
+
+@jitable
+def load_tagged(machine: Cells, here: int, value: int) -> None:
+    if rarely(not machine["tags"][here]):
+        load_index(machine["index"], machine["decoded"][here] >> 15, value)
+    else:
+        machine["index"][machine["tags"][here]] = value
+
+
+@jitable
+def turn_on(machine: Cells, indicator: int, condition: bool) -> None:
+    if rarely(condition):
+        machine["indicators"] |= indicator
+
+
+@jitable
+def take(machine: Cells, indicator: int) -> bool:
+    """Whether it was on. It is off afterwards."""
+    was_on = machine["indicators"] & indicator != 0
+    machine["indicators"] &= ~indicator
+    return was_on
+
+
+@jitable
+def fields(machine: Cells, here: int, top: int) -> tuple[int, int]:
+    """The address and the decrement of the instruction being executed."""
+    return machine["decoded"][here] & top, machine["decoded"][here] >> 18 & top
+
+
+@jitable
+def effective_address(machine: Cells, here: int, top: int) -> int:
+    """Of the instruction that has been decoded there."""
+    return (int(machine["addresses"][here]) - machine["index"][machine["tags"][here]]) & top

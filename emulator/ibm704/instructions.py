@@ -143,4 +143,4 @@ def operation_of(word: int, address: int) -> int:
     op = DECODING[word >> 24]
     if rarely(op < 0):
         op = DECODING[SENSE_ROWS + (word >> 35 << 9 | address & 0o777)]
-    return int(op) & 0o177  # uncompiled, a NumPy integer compared with an Op swallows Ctrl-C
+    return int(op)  # uncompiled, a NumPy integer compared with an Op swallows Ctrl-C

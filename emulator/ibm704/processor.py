@@ -5,7 +5,7 @@ size of core, which is how the 704 wraps and also why no word can make this code
 """
 
 from emulator import causes, control, probes
-from emulator.control import CHECK, FAULT, HALT, MARK, Cells
+from emulator.control import FAULT, HALT, MARK, PASSING, Cells
 from emulator.ibm import fixed, floating, formatted
 from emulator.ibm.registers import (
     DIVIDE_CHECK,
@@ -15,7 +15,13 @@ from emulator.ibm.registers import (
     OVERFLOW,
     SWITCH_0,
     TRAPPING,
-    load_index,
+    effective_address,
+    fields,
+    index_of,
+    load_tagged,
+    tagged,
+    take,
+    turn_on,
 )
 from emulator.ibm.words import (
     AC_MAGNITUDE,
@@ -30,59 +36,67 @@ from emulator.ibm.words import (
 )
 from emulator.ibm704 import devices
 from emulator.ibm704.floating import add as floating_add
-from emulator.ibm704.instructions import CYCLE_MICROSECONDS, TRAITS, Op, operation_of
-from emulator.jit import jitable, rarely
+from emulator.ibm704.instructions import CYCLE_MICROSECONDS, DECODING, TRAITS, Op, operation_of
+from emulator.jit import jitable, outlined, rarely
 from emulator.rounding import ADD, DIVIDE, MULTIPLY
-from emulator.spec import Trait
 
 CYCLE = CYCLE_MICROSECONDS * 1000
-UNINDEXED = int(Trait.UNINDEXED)
 PREFIX, LEFT_HALF = 0o7 << 33, 0o777777 << 18
 
 
 @jitable
-def range_indicators(flags: int) -> int:
-    return OVERFLOW * (flags & floating.AC_RANGE != 0) | MQ_OVERFLOW * (flags & floating.MQ_RANGE != 0)
+def note_range(machine: Cells, flags: int) -> None:
+    if rarely(flags):
+        turn_on(machine, OVERFLOW, flags & floating.AC_RANGE != 0)
+        turn_on(machine, MQ_OVERFLOW, flags & floating.MQ_RANGE != 0)
 
 
 @jitable
-def shift_time(address: int) -> int:
-    return ((address & 0o377) + 2) // 12 * CYCLE
+def time_shift(machine: Cells, op: int, address: int) -> None:
+    if address & 0o377 >= 10:
+        control.spend(machine, op, ((address & 0o377) + 2) // 12 * CYCLE)
 
 
 @jitable
-def transfer(machine: Cells, on: int, here: int, target: int, jumps: bool, time: int) -> tuple[int, int]:
-    """The next address, and the time. Trapping mode catches every transfer but TTR."""
-    if rarely(on & TRAPPING):
-        machine["core"][0] = machine["core"][0] & ~ADDRESS | here
-        target, time = 1, time + CYCLE
-    return (target if jumps else here + 1), time
+def transfer(machine: Cells, op: int, ic: int, target: int, jumps: bool) -> int:
+    """The next address. Trapping mode catches every transfer but TTR."""
+    if rarely(machine["indicators"] & TRAPPING):
+        machine["core"][0], target = machine["core"][0] & ~ADDRESS | ic - 1, 1
+        control.spend(machine, op, CYCLE)
+    return ic if rarely(not jumps) else target
+
+
+@outlined
+def decode(machine: Cells, here: int, top: int) -> None:
+    word = machine["core"][here] & WORD
+    tag = word >> 15 & 7
+    y = (word - index_of(machine["index"], tag)) & top
+    if tag & (tag - 1) or (tag and DECODING[word >> 24] < 0):
+        control.remember(machine, here, word | PASSING, operation_of(word, y), y, 0)
+    else:
+        control.remember(machine, here, word, operation_of(word, y), word & top, tag)
 
 
 def execute(machine: Cells, last: int) -> int:
-    core, index, marks, times = machine["core"], machine["index"], machine["marks"], machine["times"]
-    top = machine["top"] & ADDRESS
-    ic, here, executed = machine["counter"], machine["previous"], machine["executed"]
-    ac, mq, on = machine["ac"], machine["mq"], machine["indicators"]
+    core, marks, top = machine["core"], machine["marks"], machine["top"] & ADDRESS
+    ic, executed, ac, mq = machine["counter"], machine["executed"], machine["ac"], machine["mq"]
     reason = 0
 
     while executed < last:
         ic &= top
-        word = core[ic] & WORD
-        tag, address = word >> 15 & 7, word & top
-        x = index[tag]
-        y = (address - x) & top
-        op = operation_of(word, y)
-        if rarely(marks[ic]):
+        if rarely(marks[ic]) or rarely(core[ic] != machine["decoded"][ic]):
             if probes.stops_at_mark(machine, ic, executed):
                 reason = MARK
                 break
-            if probes.refer(machine, TRAITS[op], address if TRAITS[op] & UNINDEXED else y):
+            if core[ic] != machine["decoded"][ic]:
+                decode(machine, ic, top)
+            op = control.op_at(machine, ic)
+            register = mq if op == Op.FMP else fixed.to_word(ac)
+            if marks[ic] and formatted.probe(machine, ic, TRAITS[op], register):
                 last = 0
-            if marks[ic] & CHECK:
-                other = formatted.as_integer(mq if op == Op.FMP else fixed.to_word(ac))
-                probes.check(machine, 2 * ic, TRAITS[op], y, formatted.as_integer(core[y]), other)
-        here, ic, time = ic, ic + 1, times[op]
+        op, y = control.op_at(machine, ic), effective_address(machine, ic, top)
+        control.begin(machine, ic, op)
+        here, ic, executed = ic, ic + 1, executed + 1
 
         if op == Op.CLA:
             ac = fixed.to_ac(core[y])
@@ -93,95 +107,113 @@ def execute(machine: Cells, last: int) -> int:
         elif op == Op.FMP:
             shaped = formatted.result(machine, here, MULTIPLY, mq, core[y])
             if shaped >= 0:
-                ac, mq, last = fixed.to_ac(shaped), shaped & SIGN, last * (not machine["stopping"])
+                ac, mq = fixed.to_ac(shaped), shaped & SIGN
+                if machine["stopping"]:
+                    break
             else:
                 ac, mq, flags = floating.multiply(mq, core[y], True)
-                if rarely(flags):
-                    on |= range_indicators(flags)
+                note_range(machine, flags)
         elif op == Op.FAD or op == Op.FSB:
-            augend, addend = fixed.to_word(ac), core[y] ^ SIGN * (op == Op.FSB)
+            augend, addend = (
+                fixed.to_word(ac),
+                core[y] ^ SIGN * (op - Op.FAD.value),
+            )  # FSB is next in the table
             ac, mq, flags, extra_cycles = floating_add(ac, addend, True)
-            time += extra_cycles * CYCLE
+            if rarely(extra_cycles):
+                control.spend(machine, op, extra_cycles * CYCLE)
             shaped = formatted.result(machine, here, ADD, augend, addend)
             if shaped >= 0:
-                ac, mq, last = fixed.to_ac(shaped), shaped & SIGN, last * (not machine["stopping"])
-            elif rarely(flags):
-                on |= range_indicators(flags)
+                ac, mq = fixed.to_ac(shaped), shaped & SIGN
+                if machine["stopping"]:
+                    break
+            else:
+                note_range(machine, flags)
         elif op == Op.UFA or op == Op.UFS:
             ac, mq, flags, extra_cycles = floating_add(ac, core[y] ^ SIGN * (op == Op.UFS), False)
-            on, time = on | range_indicators(flags), time + extra_cycles * CYCLE
+            control.spend(machine, op, extra_cycles * CYCLE)
+            note_range(machine, flags)
         elif op == Op.UFM:
             ac, mq, flags = floating.multiply(mq, core[y], False)
-            on |= range_indicators(flags)
+            note_range(machine, flags)
         elif op == Op.FDH or op == Op.FDP:
             dividend, checks = fixed.to_word(ac), floating.divide_checks(ac, core[y])
             if checks or ac & FRACTION == 0:
-                time = 3 * CYCLE
+                control.spend(machine, op, 3 * CYCLE - machine["times"][op])
             shaped = formatted.result(machine, here, DIVIDE, dividend, core[y])
             if shaped >= 0:
-                ac, mq, last = ac & AC_SIGN, shaped, last * (not machine["stopping"])
+                ac, mq = ac & AC_SIGN, shaped
+                if machine["stopping"]:
+                    break
             else:
                 ac, mq, flags = floating.divide(ac, core[y])
-                on |= range_indicators(flags) | DIVIDE_CHECK * checks
+                note_range(machine, flags)
+                turn_on(machine, DIVIDE_CHECK, checks)
                 if checks and op == Op.FDH:
-                    last = control.stop(machine, FAULT, causes.DIVIDE_CHECK, 0)
+                    control.stop(machine, FAULT, causes.DIVIDE_CHECK, 0)
+                    break
 
         elif op == Op.TRA:
-            ic, time = transfer(machine, on, here, y, True, time)
+            ic = transfer(machine, op, ic, y, True)
         elif op == Op.TXI:
-            load_index(index, tag, (x + (word >> 18)) & top)
-            ic, time = transfer(machine, on, here, address, True, time)
+            address, decrement = fields(machine, here, top)
+            load_tagged(machine, here, (tagged(machine, here) + decrement) & top)
+            ic = transfer(machine, op, ic, address, True)
         elif op == Op.TIX or op == Op.TNX:
-            is_above = x > word >> 18 & top
-            if is_above:
-                load_index(index, tag, x - (word >> 18 & top))
-            ic, time = transfer(machine, on, here, address, is_above == (op == Op.TIX), time)
+            address, decrement = fields(machine, here, top)
+            x = tagged(machine, here) - decrement
+            if rarely(x <= 0):
+                ic = transfer(machine, op, ic, address, op == Op.TNX)
+            else:
+                load_tagged(machine, here, x)
+                ic = transfer(machine, op, ic, address, op == Op.TIX)
         elif op == Op.TXH or op == Op.TXL:
-            ic, time = transfer(machine, on, here, address, (x > word >> 18 & top) == (op == Op.TXH), time)
+            address, decrement = fields(machine, here, top)
+            ic = transfer(machine, op, ic, address, (tagged(machine, here) > decrement) == (op == Op.TXH))
         elif op == Op.TSX:
-            load_index(index, tag, -here & top)
-            ic, time = transfer(machine, on, here, address, True, time)
+            address, _ = fields(machine, here, top)
+            load_tagged(machine, here, -here & top)
+            ic = transfer(machine, op, ic, address, True)
         elif op == Op.TZE or op == Op.TNZ:
-            ic, time = transfer(machine, on, here, y, (ac & AC_MAGNITUDE == 0) == (op == Op.TZE), time)
+            ic = transfer(machine, op, ic, y, (ac & AC_MAGNITUDE == 0) == (op == Op.TZE))
         elif op == Op.TPL or op == Op.TMI:
-            ic, time = transfer(machine, on, here, y, (ac & AC_SIGN == 0) == (op == Op.TPL), time)
+            ic = transfer(machine, op, ic, y, (ac & AC_SIGN == 0) == (op == Op.TPL))
         elif op == Op.TOV or op == Op.TNO:
-            ic, time = transfer(machine, on, here, y, (on & OVERFLOW != 0) == (op == Op.TOV), time)
-            on &= ~OVERFLOW
+            ic = transfer(machine, op, ic, y, take(machine, OVERFLOW) == (op == Op.TOV))
         elif op == Op.TQO:
-            ic, time = transfer(machine, on, here, y, on & MQ_OVERFLOW != 0, time)
-            on &= ~MQ_OVERFLOW
+            ic = transfer(machine, op, ic, y, take(machine, MQ_OVERFLOW))
         elif op == Op.TQP:
-            ic, time = transfer(machine, on, here, y, mq & SIGN == 0, time)
+            ic = transfer(machine, op, ic, y, mq & SIGN == 0)
         elif op == Op.TLQ:
-            ic, time = transfer(machine, on, here, y, fixed.rank(fixed.to_ac(mq)) < fixed.rank(ac), time)
+            ic = transfer(machine, op, ic, y, fixed.rank(fixed.to_ac(mq)) < fixed.rank(ac))
         elif op == Op.HTR:
-            ic, time = transfer(machine, on, here, y, True, time)
-            last = control.stop(machine, HALT, 0, 0)
+            ic = transfer(machine, op, ic, y, True)
+            control.stop(machine, HALT, 0, 0)
+            break
 
         elif op == Op.ADD:
             ac, overflow = fixed.add(ac, core[y])
-            on |= OVERFLOW * overflow
+            turn_on(machine, OVERFLOW, overflow)
         elif op == Op.SUB:
             ac, overflow = fixed.add(ac, core[y] ^ SIGN)
-            on |= OVERFLOW * overflow
+            turn_on(machine, OVERFLOW, overflow)
         elif op == Op.ADM or op == Op.SBM:
             ac, overflow = fixed.add(ac, core[y] & MAGNITUDE | SIGN * (op == Op.SBM))
-            on |= OVERFLOW * overflow
+            turn_on(machine, OVERFLOW, overflow)
         elif op == Op.MPY:
             ac, mq = fixed.multiply(mq, core[y])
         elif op == Op.MPR or op == Op.RND:
             if op == Op.MPR:
                 ac, mq = fixed.multiply(mq, core[y])
             ac, overflow = fixed.round_ac(ac, mq)
-            on |= OVERFLOW * overflow
+            turn_on(machine, OVERFLOW, overflow)
         elif op == Op.DVH or op == Op.DVP:
             ac, mq, checks = fixed.divide(ac, mq, core[y])
             if checks:
-                on |= DIVIDE_CHECK
-                time = 3 * CYCLE
+                machine["indicators"] |= DIVIDE_CHECK
+                control.spend(machine, op, 3 * CYCLE - machine["times"][op])
                 if op == Op.DVH:
-                    last = control.stop(machine, FAULT, causes.DIVIDE_CHECK, 0)
+                    control.stop(machine, FAULT, causes.DIVIDE_CHECK, 0)
+                    break
 
         elif op == Op.CLS:
             ac = fixed.to_ac(core[y] ^ SIGN)
@@ -225,37 +257,42 @@ def execute(machine: Cells, last: int) -> int:
 
         elif op == Op.ARS:
             ac = ac & AC_SIGN | (ac & AC_MAGNITUDE) >> min(y & 0o377, 37)
-            time += shift_time(y)
+            time_shift(machine, op, y)
         elif op == Op.ALS:
             size, _, overflow = fixed.shift_left(ac & AC_MAGNITUDE, 0, 35, y & 0o377)
-            ac, on, time = ac & AC_SIGN | size, on | OVERFLOW * overflow, time + shift_time(y)
+            ac = ac & AC_SIGN | size
+            turn_on(machine, OVERFLOW, overflow)
+            time_shift(machine, op, y)
         elif op == Op.LLS:
             size, low, overflow = fixed.shift_left(ac & AC_MAGNITUDE, mq & MAGNITUDE, 35, y & 0o377)
             ac, mq = (mq & SIGN) << 2 | size, mq & SIGN | low
-            on, time = on | OVERFLOW * overflow, time + shift_time(y)
+            turn_on(machine, OVERFLOW, overflow)
+            time_shift(machine, op, y)
         elif op == Op.LGL:
             size, mq, overflow = fixed.shift_left(ac & AC_MAGNITUDE, mq, 36, y & 0o377)
-            ac, on, time = ac & AC_SIGN | size, on | OVERFLOW * overflow, time + shift_time(y)
+            ac = ac & AC_SIGN | size
+            turn_on(machine, OVERFLOW, overflow)
+            time_shift(machine, op, y)
         elif op == Op.LRS:
             size, low = fixed.shift_right(ac & AC_MAGNITUDE, mq & MAGNITUDE, 35, y & 0o377)
-            ac, mq, time = ac & AC_SIGN | size, (ac & AC_SIGN) >> 2 | low, time + shift_time(y)
+            ac, mq = ac & AC_SIGN | size, (ac & AC_SIGN) >> 2 | low
+            time_shift(machine, op, y)
         elif op == Op.RQL:
-            mq, time = fixed.rotate_left(mq, y & 0o377), time + shift_time(y)
+            mq = fixed.rotate_left(mq, y & 0o377)
+            time_shift(machine, op, y)
 
-        elif op == Op.LXA:
-            load_index(index, tag, core[address] & top)
-        elif op == Op.LXD:
-            load_index(index, tag, core[address] >> 18 & top)
-        elif op == Op.PAX:
-            load_index(index, tag, ac & top)
-        elif op == Op.PDX:
-            load_index(index, tag, ac >> 18 & top)
-        elif op == Op.SXD:
-            core[address] = core[address] & ~DECREMENT | x << 18
-            load_index(index, tag, x)
-        elif op == Op.PXD:
-            ac = x << 18
-            load_index(index, tag, x)
+        elif op == Op.LXA or op == Op.LXD or op == Op.PAX or op == Op.PDX:
+            address, _ = fields(machine, here, top)
+            source = core[address] if op == Op.LXA or op == Op.LXD else ac
+            load_tagged(machine, here, (source if op == Op.LXA or op == Op.PAX else source >> 18) & top)
+        elif op == Op.SXD or op == Op.PXD:
+            address, _ = fields(machine, here, top)
+            x = tagged(machine, here)
+            load_tagged(machine, here, x)
+            if op == Op.SXD:
+                core[address] = core[address] & ~DECREMENT | x << 18
+            else:
+                ac = x << 18
 
         elif op == Op.CAS:
             difference = fixed.rank(ac) - fixed.rank(fixed.to_ac(core[y]))
@@ -265,35 +302,32 @@ def execute(machine: Cells, last: int) -> int:
         elif op == Op.LBT:
             ic += ac & 1
         elif op == Op.DCT:
-            ic += on & DIVIDE_CHECK == 0
-            on &= ~DIVIDE_CHECK
+            ic += not take(machine, DIVIDE_CHECK)
         elif op == Op.SWT:
-            ic += on & SWITCH_0 << (y & 7) != 0
+            ic += machine["indicators"] & SWITCH_0 << (y & 7) != 0
         elif op == Op.SLT:
-            ic += on & LIGHT_0 << (y & 7) != 0
-            on &= ~(LIGHT_0 << (y & 7))
+            ic += take(machine, LIGHT_0 << (y & 7))
         elif op == Op.SLN:
-            on |= LIGHT_0 << (y & 7)
+            machine["indicators"] |= LIGHT_0 << (y & 7)
         elif op == Op.SLF:
-            on &= ~LIGHTS
+            machine["indicators"] &= ~LIGHTS
         elif op == Op.ETM:
-            on |= TRAPPING
+            machine["indicators"] |= TRAPPING
         elif op == Op.LTM:
-            on &= ~TRAPPING
+            machine["indicators"] &= ~TRAPPING
         elif op == Op.TTR:
             ic = y
         elif op == Op.HPR:
-            last = control.stop(machine, HALT, 0, 0)
+            control.stop(machine, HALT, 0, 0)
+            break
         elif op >= Op.RDS:
-            machine["operation"], machine["operand"], last = op, y, 0
+            machine["operation"], machine["operand"] = op, y
+            break
         elif op != Op.NOP:
-            last = control.stop(machine, FAULT, causes.ILLEGAL, 0)
+            control.stop(machine, FAULT, causes.ILLEGAL, 0)
+            break
 
-        executed += 1
-        control.count(machine, here, op, time)
-
-    machine["counter"], machine["previous"], machine["executed"] = ic & top, here, executed
-    machine["ac"], machine["mq"], machine["indicators"] = ac, mq, on
+    machine["counter"], machine["executed"], machine["ac"], machine["mq"] = ic & top, executed, ac, mq
     return reason
 
 

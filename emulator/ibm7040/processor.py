@@ -6,10 +6,21 @@ Every address is masked to the size of core. An XEC and the instruction that it 
 import numpy as np
 
 from emulator import causes, control, probes
-from emulator.control import CHECK, CORE_REFERENCE, FAULT, HALT, MARK, Cells
+from emulator.control import CORE_REFERENCE, FAULT, HALT, MARK, PASSING, Cells
 from emulator.ibm import fixed, floating, formatted
 from emulator.ibm.layout import SENSE_ROWS
-from emulator.ibm.registers import DIVIDE_CHECK, OVERFLOW, SWITCH_0, load_index
+from emulator.ibm.registers import (
+    DIVIDE_CHECK,
+    OVERFLOW,
+    SWITCH_0,
+    effective_address,
+    fields,
+    index_of,
+    load_tagged,
+    tagged,
+    take,
+    turn_on,
+)
 from emulator.ibm.words import AC_MAGNITUDE, AC_P, AC_SIGN, ADDRESS, DECREMENT, MAGNITUDE, SIGN, WORD
 from emulator.ibm7040 import arithmetic, devices
 from emulator.ibm7040.instructions import (
@@ -29,31 +40,38 @@ IN_DIVIDE = 8  # the last bit of the trap's code; the others are the range flags
 
 TRAITS = traits_by_number(Op)
 HEEDS_INDIRECT = np.array([False, *(operation in MAY_BE_INDIRECT for operation in Op)])
-UNINDEXED, READS, WRITES = int(Trait.UNINDEXED), int(Trait.READS), int(Trait.WRITES)
+READS, WRITES = int(Trait.READS), int(Trait.WRITES)
 
 
 @jitable
-def effective_address(machine: Cells, word: int, top: int) -> int:
-    return (word - machine["index"][word >> 15 & 7]) & top
+def indexed(machine: Cells, word: int, top: int) -> int:
+    return (word - index_of(machine["index"], word >> 15 & 7)) & top
 
 
 @outlined
-def resolve(machine: Cells, word: int, top: int) -> tuple[int, int, int, int]:
-    """Decode in full: the operation, its word, Y and the time on the way. Endless XECs leave the operation XEC."""
-    time = 0
+def decode(machine: Cells, here: int, top: int) -> int:
+    """Follow any XEC or indirect address, and give the time on the way. Endless XECs leave the operation XEC."""
+    word, time, is_plain = machine["core"][here] & WORD, 0, True
     for _ in range(top + 2):
-        op, y = int(DECODING[word >> 24]), effective_address(machine, word, top)
+        op, tag, y = int(DECODING[word >> 24]), word >> 15 & 7, indexed(machine, word, top)
         if op < 0:
-            op = int(DECODING[SENSE_ROWS + (word >> 35 << 9 | y & 0o777)])
+            op, is_plain = int(DECODING[SENSE_ROWS + (word >> 35 << 9 | y & 0o777)]), is_plain and tag == 0
         if word & INDIRECT == INDIRECT and HEEDS_INDIRECT[op]:
             probes.refer(machine, READS, y)
-            y = effective_address(machine, machine["core"][y], top)
+            y, is_plain = indexed(machine, machine["core"][y], top), False
             time += machine["device_times"][CORE_REFERENCE]
         if op != Op.XEC:
-            return op, word, y, time
+            if is_plain and not tag & (tag - 1):
+                control.remember(machine, here, word, op, word & top, tag)
+            else:
+                control.remember(machine, here, word | PASSING, op, y, 0)
+            machine["previous"] = here
+            control.spend(machine, op, time)
+            return time
         probes.refer(machine, READS, y)
-        word, time = machine["core"][y] & WORD, time + machine["times"][op]
-    return Op.XEC.value, word, 0, 0
+        word, time, is_plain = machine["core"][y] & WORD, time + machine["times"][op], False
+    control.remember(machine, here, word | PASSING, Op.XEC.value, 0, 0)
+    return 0
 
 
 @outlined
@@ -69,14 +87,14 @@ def transmit(machine: Cells, ac: int, count: int, top: int) -> tuple[int, bool]:
 
 
 @outlined
-def trap(machine: Cells, here: int, op: int, flags: int, last: int) -> tuple[int, int]:
-    """Spring the floating trap. Gives the next address, and `last` or, if a watched word is written, 0."""
-    last *= not probes.refer(machine, WRITES, 0)
-    code, core = flags | IN_DIVIDE * (op == Op.FDP), machine["core"]
+def trap(machine: Cells, op: int, flags: int) -> bool:
+    """Spring the floating trap, short of the jump to its handler. True if a watched word is written."""
+    here, core, watched = machine["previous"], machine["core"], probes.refer(machine, WRITES, 0)
+    code = flags | IN_DIVIDE * (op == Op.FDP)
     core[0] = core[0] & ~(DECREMENT | ADDRESS) | code << 18 | here + 1 & machine["top"]
     machine["trapped_at"] = here
-    control.charge(machine, here, op, 1)
-    return TRAP_HANDLER, last
+    control.charge(machine, op, 1)
+    return watched
 
 
 @jitable
@@ -86,33 +104,25 @@ def skips(excess: int) -> int:
 
 
 def execute(machine: Cells, last: int) -> int:
-    core, index, marks, times = machine["core"], machine["index"], machine["marks"], machine["times"]
-    top = machine["top"] & ADDRESS
-    ic, here, executed = machine["counter"], machine["previous"], machine["executed"]
-    ac, mq, on = machine["ac"], machine["mq"], machine["indicators"]
+    core, marks, top = machine["core"], machine["marks"], machine["top"] & ADDRESS
+    ic, executed, ac, mq = machine["counter"], machine["executed"], machine["ac"], machine["mq"]
     reason = 0
 
     while executed < last:
         ic &= top
-        mark = marks[ic]
-        if rarely(mark) and probes.stops_at_mark(machine, ic, executed):
-            reason = MARK
-            break
-        word = core[ic] & WORD
-        op, y = int(DECODING[word >> 24]), effective_address(machine, word, top)
-        if rarely(op < 0 or op == Op.XEC or (word & INDIRECT == INDIRECT and HEEDS_INDIRECT[op & 0o177])):
-            op, word, y, on_the_way = resolve(machine, word, top)
-            machine["spent_by_op"][op] += on_the_way
-            machine["spent"][ic] += on_the_way
-            last -= on_the_way >> 16
-        op, y, tag, address = op & 0o177, y & top, word >> 15 & 7, word & top
-        if rarely(mark):
-            if probes.refer(machine, TRAITS[op], address if TRAITS[op] & UNINDEXED else y):
+        if rarely(marks[ic]) or rarely(core[ic] != machine["decoded"][ic]):
+            if probes.stops_at_mark(machine, ic, executed):
+                reason = MARK
+                break
+            if core[ic] != machine["decoded"][ic]:
+                last -= decode(machine, ic, top) >> 16
+            op = control.op_at(machine, ic)
+            register = mq if op == Op.FMP else fixed.to_word(ac)
+            if marks[ic] and formatted.probe(machine, ic, TRAITS[op], register):
                 last = 0
-            if mark & CHECK:
-                other = formatted.as_integer(mq if op == Op.FMP else fixed.to_word(ac))
-                probes.check(machine, 2 * ic, TRAITS[op], y, formatted.as_integer(core[y]), other)
-        here, ic, time = ic, ic + 1, times[op]
+        op, y = control.op_at(machine, ic), effective_address(machine, ic, top)
+        control.begin(machine, ic, op)
+        here, ic, executed = ic, ic + 1, executed + 1
 
         if op == Op.CLA:
             ac = fixed.to_ac(core[y])
@@ -121,38 +131,51 @@ def execute(machine: Cells, last: int) -> int:
         elif op == Op.LDQ:
             mq = core[y]
         elif op == Op.TXI:
-            load_index(index, tag, (index[tag] + (word >> 18)) & top)
-            ic = address
+            ic, decrement = fields(machine, here, top)
+            load_tagged(machine, here, (tagged(machine, here) + decrement) & top)
         elif op == Op.TIX or op == Op.TNX:
-            x, decrement = index[tag], word >> 18 & top
-            load_index(index, tag, x - decrement if x > decrement else x)
-            if (x > decrement) == (op == Op.TIX):
-                ic = address
+            address, decrement = fields(machine, here, top)
+            x = tagged(machine, here)
+            if rarely(x <= decrement):
+                load_tagged(machine, here, x)
+                ic = address if op == Op.TNX else ic
+            else:
+                load_tagged(machine, here, x - decrement)
+                ic = ic if rarely(op == Op.TNX) else address
         elif op == Op.TXH or op == Op.TXL:
-            if (index[tag] > word >> 18 & top) == (op == Op.TXH):
-                ic = address
+            address, decrement = fields(machine, here, top)
+            x = tagged(machine, here)
+            ic = ic if rarely((x > decrement) != (op == Op.TXH)) else address
             # Unlike the 704's, a comparison too writes the OR of the registers back.
-            if rarely(tag & (tag - 1)):
-                load_index(index, tag, index[tag])
+            if rarely(not machine["tags"][here]):
+                load_tagged(machine, here, x)
 
         elif op == Op.FAD or op == Op.FSB:
-            addend, flags = core[y] ^ SIGN * (op == Op.FSB), 0
+            addend, flags = core[y] ^ SIGN * (op - Op.FAD.value), 0  # FSB is next in the table
             shaped = formatted.result(machine, here, ADD, fixed.to_word(ac), addend)
             if shaped >= 0:
-                ac, mq, last = fixed.to_ac(shaped), shaped & SIGN, last * (not machine["stopping"])
+                ac, mq = fixed.to_ac(shaped), shaped & SIGN
+                if machine["stopping"]:
+                    break
             else:
                 ac, mq, flags = arithmetic.floating_add(ac, addend, True)
             if rarely(flags):
-                ic, last = trap(machine, here, op, flags, last)
+                ic = TRAP_HANDLER
+                if trap(machine, op, flags):
+                    break
         elif op == Op.FMP:
             flags = 0
             shaped = formatted.result(machine, here, MULTIPLY, mq, core[y])
             if shaped >= 0:
-                ac, mq, last = fixed.to_ac(shaped), shaped & SIGN, last * (not machine["stopping"])
+                ac, mq = fixed.to_ac(shaped), shaped & SIGN
+                if machine["stopping"]:
+                    break
             else:
                 ac, mq, flags = arithmetic.floating_multiply(mq, core[y], True)
             if rarely(flags):
-                ic, last = trap(machine, here, op, flags, last)
+                ic = TRAP_HANDLER
+                if trap(machine, op, flags):
+                    break
         elif op == Op.FDP or op == Op.UFA or op == Op.UFS or op == Op.UFM:
             flags = 0
             shaped = (
@@ -163,41 +186,47 @@ def execute(machine: Cells, last: int) -> int:
             elif op != Op.FDP:
                 ac, mq, flags = arithmetic.floating_add(ac, core[y] ^ SIGN * (op == Op.UFS), False)
             elif shaped >= 0:
-                ac, mq, last = ac & AC_SIGN, shaped, last * (not machine["stopping"])
+                ac, mq = ac & AC_SIGN, shaped
+                if machine["stopping"]:
+                    break
             else:
-                on |= DIVIDE_CHECK * floating.divide_checks(ac, core[y])
+                turn_on(machine, DIVIDE_CHECK, floating.divide_checks(ac, core[y]))
                 ac, mq, flags = arithmetic.floating_divide(ac, core[y])
             if flags:
-                ic, last = trap(machine, here, op, flags, last)
+                ic = TRAP_HANDLER
+                if trap(machine, op, flags):
+                    break
 
         elif op == Op.TRA:
             ic = y
         elif op == Op.TZE or op == Op.TNZ:
-            ic = y if (ac & AC_MAGNITUDE == 0) == (op == Op.TZE) else ic
+            ic = ic if rarely((ac & AC_MAGNITUDE == 0) != (op == Op.TZE)) else y
         elif op == Op.TPL or op == Op.TMI:
-            ic = y if (ac & AC_SIGN == 0) == (op == Op.TPL) else ic
+            ic = ic if rarely((ac & AC_SIGN == 0) != (op == Op.TPL)) else y
         elif op == Op.TOV:
-            ic, on = y if on & OVERFLOW else ic, on & ~OVERFLOW
+            ic = y if take(machine, OVERFLOW) else ic
         elif op == Op.TSX:
+            address, _ = fields(machine, here, top)
+            load_tagged(machine, here, -here & top)
             ic = address
-            load_index(index, tag, -here & top)
         elif op == Op.STL or op == Op.TSL:
             core[y] = core[y] & ~ADDRESS | ic & top
             ic = y + 1 if op == Op.TSL else ic
 
         elif op == Op.ADD or op == Op.SUB:
             ac, overflow = fixed.add(ac, core[y] if op == Op.ADD else core[y] ^ SIGN)
-            on |= OVERFLOW * overflow
+            turn_on(machine, OVERFLOW, overflow)
         elif op == Op.MPY:
             ac, mq = fixed.multiply(mq, core[y])
         elif op == Op.VLM or op == Op.VMA:
-            if word >> 18 & 0o77:
+            steps = machine["decoded"][here] >> 18 & 0o77
+            if steps:
                 size = ac & AC_MAGNITUDE if op == Op.VMA else 0
-                ac, mq = arithmetic.multiply_steps(size, mq, core[y], word >> 18 & 0o77)
+                ac, mq = arithmetic.multiply_steps(size, mq, core[y], steps)
         elif op == Op.DVP or op == Op.VDP:
-            steps = 35 if op == Op.DVP else word >> 18 & 0o77
+            steps = 35 if op == Op.DVP else machine["decoded"][here] >> 18 & 0o77
             if steps and core[y] & MAGNITUDE <= ac & AC_MAGNITUDE:
-                on |= DIVIDE_CHECK
+                machine["indicators"] |= DIVIDE_CHECK
             elif steps == 35:
                 ac, mq, _ = fixed.divide(ac, mq, core[y])
             elif steps:
@@ -236,7 +265,8 @@ def execute(machine: Cells, last: int) -> int:
         elif op == Op.ALS or op == Op.LLS or op == Op.LGL:
             low = mq if op == Op.LGL else mq & MAGNITUDE if op == Op.LLS else 0
             size, low, overflow = fixed.shift_left(ac & AC_MAGNITUDE, low, 35 + (op == Op.LGL), y & 0o377)
-            ac, on = ac & AC_SIGN | size, on | OVERFLOW * overflow
+            ac = ac & AC_SIGN | size
+            turn_on(machine, OVERFLOW, overflow)
             if op == Op.LLS:
                 ac, mq = (mq & SIGN) << 2 | size, mq & SIGN | low
             elif op == Op.LGL:
@@ -251,19 +281,22 @@ def execute(machine: Cells, last: int) -> int:
             mq = fixed.rotate_left(mq, y & 0o377)
 
         elif op == Op.AXT:
-            load_index(index, tag, address)
+            address, _ = fields(machine, here, top)
+            load_tagged(machine, here, address)
         elif Op.LXA <= op <= Op.PDC:
             # These stand in the table so that the bits of their place say: decrement, complement, from the AC.
+            address, _ = fields(machine, here, top)
             variant = op - Op.LXA.value
             value = (ac if variant & 4 else core[address]) >> 18 * (variant & 1)
-            load_index(index, tag, (-value if variant & 2 else value) & top)
+            load_tagged(machine, here, (-value if variant & 2 else value) & top)
         elif Op.SXA <= op <= Op.PXD:
-            x, shift = index[tag], 18 if op == Op.SXD or op == Op.PXD else 0
+            address, _ = fields(machine, here, top)
+            x, shift = tagged(machine, here), 18 if op == Op.SXD or op == Op.PXD else 0
             if op <= Op.SXD:
                 core[address] = core[address] & ~(ADDRESS << shift) | x << shift
             else:
                 ac = x << shift
-            load_index(index, tag, x)
+            load_tagged(machine, here, x)
 
         elif op == Op.CAS:
             ic += skips(fixed.rank(ac) - fixed.rank(fixed.to_ac(core[y])))
@@ -274,12 +307,12 @@ def execute(machine: Cells, last: int) -> int:
         elif op == Op.LBT:
             ic += ac & 1
         elif op == Op.DCT:
-            ic, on = ic + (on & DIVIDE_CHECK == 0), on & ~DIVIDE_CHECK
+            ic += not take(machine, DIVIDE_CHECK)
         elif op == Op.SWT:
-            ic += on & SWITCH_0 << (y & 7) != 0
+            ic += machine["indicators"] & SWITCH_0 << (y & 7) != 0
 
         elif op == Op.PCS or op == Op.SAC or op == Op.CCS:
-            character = word >> 18 & 7
+            character = machine["decoded"][here] >> 18 & 7
             shift = 30 - 6 * character
             if character >= MINUS_SIGN:
                 sign = SIGN * (character != PLUS_SIGN)
@@ -288,7 +321,8 @@ def execute(machine: Cells, last: int) -> int:
                 elif op == Op.CCS:
                     ic += core[y] & SIGN == sign
                 else:
-                    last = control.stop(machine, FAULT, causes.ILLEGAL, 0)
+                    control.stop(machine, FAULT, causes.ILLEGAL, 0)
+                    break
             elif op == Op.PCS:
                 ac = ac & ~0o77 | core[y] >> shift & 0o77
             elif op == Op.SAC:
@@ -297,20 +331,19 @@ def execute(machine: Cells, last: int) -> int:
                 ic += skips((ac & 0o77) - (core[y] >> shift & 0o77))
         elif op == Op.TMT:
             ac, watched = transmit(machine, ac, y & 0o377, top)
-            control.charge(machine, here, op, 2 * (y & 0o377))
+            control.charge(machine, op, 2 * (y & 0o377))
             last = 0 if watched else last - (y & 0o377)
         elif op >= Op.RDS:
-            machine["operation"], machine["operand"], last = op, y, 0
+            machine["operation"], machine["operand"] = op, y
+            break
         elif op == Op.HPR:
-            last = control.stop(machine, HALT, 0, 0)
+            control.stop(machine, HALT, 0, 0)
+            break
         else:
-            last = control.stop(machine, FAULT, causes.ENDLESS_XEC if op == Op.XEC else causes.ILLEGAL, 0)
+            control.stop(machine, FAULT, causes.ENDLESS_XEC if op == Op.XEC else causes.ILLEGAL, 0)
+            break
 
-        executed += 1
-        control.count(machine, here, op, time)
-
-    machine["counter"], machine["previous"], machine["executed"] = ic & top, here, executed
-    machine["ac"], machine["mq"], machine["indicators"] = ac, mq, on
+    machine["counter"], machine["executed"], machine["ac"], machine["mq"] = ic & top, executed, ac, mq
     return reason
 
 
