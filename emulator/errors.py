@@ -8,6 +8,6 @@ class BadInput(ValueError):
 class MachineFault(RuntimeError):
     """A running program stopped abnormally. The message gives the cause, the source line and the registers."""
 
-    def __init__(self, cause: str, where: str = "") -> None:
+    def __init__(self, cause: str, where: str = "", line: str = "") -> None:
         super().__init__(f"{cause}\n{where}".rstrip())
-        self.cause = cause
+        self.cause, self.line = cause, line

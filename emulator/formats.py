@@ -103,6 +103,13 @@ class Arithmetic:
             name, wanted.bits, max(wanted.least_exponent, own.least_exponent), min(wanted.largest, room)
         )
 
+    def can_hold(self, value: Fraction | float, spec: MachineSpec) -> bool:
+        return abs(Fraction(value)) <= self.within(spec).largest
+
+    def has_unnormal_words(self, spec: MachineSpec) -> bool:
+        """Whether a result can be so small that its word has no exponent left."""
+        return not self.is_own and self.within(spec).least_exponent < spec.words.exponents[0]
+
     def cells(self, spec: MachineSpec) -> dict[str, int]:
         """For `control.CELLS`."""
         largest = self.within(spec).largest

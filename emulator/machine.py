@@ -12,6 +12,7 @@ import numpy as np
 from emulator import causes, control, jit, rounding
 from emulator.assembler.errors import Caution
 from emulator.assembler.program import Entry, Program
+from emulator.cancellation import Sums, take_sums
 from emulator.cautions import caution_of, checked_entries, spoiled_loops
 from emulator.control import DEVICE_TIMES, Exit
 from emulator.devices.cards import Card
@@ -67,6 +68,7 @@ class Machine(ABC):
         self._phase_began = PhaseTotal()
         self._is_checking = False
         self._kept_bits: dict[str, int] = {}  # by routine, and under "" for all others
+        self._sums: list[Sums] = []
 
         self.cells = np.zeros(1, control.CELLS)
         self._view_cells()
@@ -194,6 +196,17 @@ class Machine(ABC):
     def phases(self) -> dict[str, PhaseTotal]:
         self._enter_phase(self.phase)
         return self._phases
+
+    @property
+    def sums(self) -> list[Sums]:
+        """The cancellation so far, wherever results are narrowed or measured. An instruction may come twice."""
+        self._sums += take_sums(self.program, self.state) if self.program else []
+        return self._sums
+
+    def count_cancellation(self) -> None:
+        """Keep `sums` from now on. That changes no result, and takes a fifth more of the host's time."""
+        if not self._kept_bits:
+            self.narrow(rounding.MEASURED_ONLY)
 
     def use(self, arithmetic: Arithmetic) -> None:
         """Round floating results so from now on. A program that is loaded later has its constants rounded too."""
@@ -393,6 +406,8 @@ class Machine(ABC):
             self.state["cautions"].reshape(-1, 3)[: self.state["cautions_given"]].tolist(),
             0,
         )
+        if self.arithmetic.has_unnormal_words(self.spec):  # they look like integers
+            given = [each for each in given if each[0] not in (causes.INTEGER_WORD, causes.INTEGER_REGISTER)]
         for caution in (caution_of(*each, self.program) for each in given):  # type: ignore[call-arg]
             if len(self.warnings) < control.MAX_CAUTIONS and all(
                 each.where != caution.where for each in self.warnings
@@ -410,6 +425,7 @@ class Machine(ABC):
             )
             is not self.program
         ):
+            self._sums += take_sums(self.program, self.state) if self._kept_bits else []
             self.program = program
             self._mark_program()
 
@@ -423,14 +439,15 @@ class Machine(ABC):
                 if entry.is_instruction:
                     bits = self._kept_bits.get(entry.routine, self._kept_bits[""])
                     state["kept_bits"][entry.slot] = 0 if entry.is_native else bits
-            if not isinstance(missing := program.symbols.get(MISSING, 0), int):
+            missing = program.symbols.get(MISSING, 0)
+            if not isinstance(missing, int) and not self.arithmetic.can_hold(missing, self.spec):
                 state["exempt"] = self.spec.words.constant(abs(missing))
             self.marks &= ~(control.FIRST_TRY | control.SECOND_TRY)
             for first, second in program.tries:
                 self.marks[first] |= control.FIRST_TRY
                 self.marks[second] |= control.SECOND_TRY
                 state["twice"][second] = first
-        if program and self._is_checking and not self._kept_bits:
+        if program and self._is_checking:
             self.marks &= ~control.CHECK
             state["table_end"] = 0
             for entry, table in checked_entries(program):
@@ -452,7 +469,9 @@ class Machine(ABC):
         was_lower = (
             self.spec.instructions_per_word > 1 and not self.half and self.counter == self.previous + 1
         )
-        return MachineFault(cause, self.describe(self.previous, was_lower))
+        entry = self.entry_at(self.previous, was_lower)
+        line = str(entry.place.outermost) if entry else ""
+        return MachineFault(cause, self.describe(self.previous, was_lower), line)
 
     def _mark(self, address: int, bit: int, on: bool) -> None:
         self.marks[address] = self.marks[address] & ~bit | bit * on

@@ -3,16 +3,21 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from analysis_lib.options import take
 from analysis_lib.papers import catalog
 from analysis_lib.replay import run
 from analysis_lib.replay.source import copy_files
 from analysis_lib.report import files
 from analysis_lib.report.findings import findings_json
+from analysis_lib.report.jsontext import json_text
 from analysis_lib.report.memory import memory_json
-from analysis_lib.report.precision import precision_json
+from analysis_lib.report.precision_json import own_program_json, precision_json
 from analysis_lib.report.replay_json import replay_json
+from analysis_lib.studies.cancellation import is_source_file, run_counting
 from analysis_lib.studies.memory import map_memory
-from analysis_lib.studies.precision import study_precision
+from analysis_lib.studies.precision import STUDY_OPTIONS, study_precision
 from firstguess._errors import as_input_error
 from firstguess._output import PathName, as_json, writer
 from firstguess.results import Analysis, Memory, Precision
@@ -34,7 +39,7 @@ def copy(program: str, folder: PathName) -> Path:
 def replay(program: str, *, out: PathName | None = None, **options: Any) -> Analysis:
     """Run an analysis and cross-check it."""
     write = writer(out, "replay", options)
-    result = run.replay(catalog.job_from(program, options))
+    result = run.replay(catalog.job_from(program, options), for_report=out is not None)
     write(lambda: files.replay_files(result))
     grid, names = result.job.setup.grid, [quantity.name for quantity in result.job.setup.results]
     return Analysis(
@@ -49,15 +54,23 @@ def replay(program: str, *, out: PathName | None = None, **options: Any) -> Anal
 
 
 @as_input_error()
-def precision(program: str, *, out: PathName | None = None, **options: Any) -> Precision:
-    """The study of `firstguess precision`."""
-    write = writer(out, "precision", options)
-    study = study_precision(catalog.job_from(program, options))
+def precision(program: PathName, *, out: PathName | None = None, **options: Any) -> Precision:
+    """The study of `firstguess precision`. For a source file of one's own, it has only a `summary`."""
+    write = writer(out, "precision", dict(options))
+    if is_source_file(program):
+        machine, fault = run_counting(Path(program), options)
+        if fault:
+            raise fault
+        numbers = as_json(own_program_json(Path(program), machine, None))
+        write(lambda: {"precision.json": json_text(numbers)})
+        return Precision(np.empty((0, 0)), np.empty((0, 0)), {}, numbers)
+    settings = take(STUDY_OPTIONS, options)
+    study = study_precision(catalog.job_from(str(program), options), settings)
     write(lambda: files.precision_files(study))
-    differences = {trial.title: trial.difference for trial in study.trials if trial.difference is not None}
-    grid = study.job.setup.grid
+    differences = {trial.title: trial.difference for trial in study.rows if trial.difference is not None}
+    grid, digits = study.job.setup.grid, study.ensemble.digits if study.ensemble else None
     return Precision(
-        grid.lat.copy(), grid.lon.copy(), differences, as_json(precision_json(study)), _study=study
+        grid.lat.copy(), grid.lon.copy(), differences, as_json(precision_json(study)), digits, _study=study
     )
 
 

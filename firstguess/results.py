@@ -82,12 +82,15 @@ class Precision:
     lon: Floats
     differences: Mapping[str, Floats]  # from float64, by the name of each arithmetic that gave a map
     summary: Mapping[str, Any]
+    digits: Floats | None = None  # significant ones, with `ensemble=`
     _study: PrecisionStudy | None = field(default=None, kw_only=True)
 
     def to_xarray(self) -> Any:
-        """A Dataset whose `difference` has a map for each arithmetic."""
-        study = _made(self._study)
-        return netcdf.stacked_dataset(study.job, "difference", "arithmetic", self.differences)
+        """A Dataset whose `difference` has a map for each arithmetic; and the `digits`, if there are any."""
+        dataset = netcdf.stacked_dataset(self._on_a_grid().job, "difference", "arithmetic", self.differences)
+        if self.digits is not None:
+            dataset["digits"] = dataset["difference"].dims[1:], self.digits, {"units": "1"}
+        return dataset
 
     def plot(self) -> Any:
         """Draw precision.png, and return its Matplotlib axes."""
@@ -96,13 +99,22 @@ class Precision:
         return show_image(self._picture())
 
     def __repr__(self) -> str:
-        return f"<Precision of {self.summary['program']}: {len(self.differences)} arithmetics gave a map>"
+        maps = f"{len(self.differences)} arithmetics gave a map"
+        found = maps if self.lat.size else f"{len(self.summary['cancellation'])} lines cancel"
+        return f"<Precision of {self.summary['program']}: {found}>"
 
-    def _repr_html_(self) -> str:
-        return notebook_view(repr(self).strip("<>"), [], self._picture())
+    def _repr_html_(self) -> str | None:
+        if not self.lat.size:
+            return None
+        return notebook_view(repr(self).strip("<>"), [self.summary["verdict"]], self._picture())
 
     def _picture(self) -> bytes:
-        return files.precision_picture(_made(self._study))
+        return files.precision_picture(self._on_a_grid())
+
+    def _on_a_grid(self) -> PrecisionStudy:
+        if not self.lat.size:
+            raise InputError("a program of one's own has no map; its lines are in summary['cancellation']")
+        return _made(self._study)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -21,7 +21,7 @@ def add_arguments(parser: ArgumentParser, arguments: Sequence[str]) -> None:
 
 def run(arguments: Namespace) -> int:
     with MachineClock() as clock:
-        result = replay(job_of(arguments), clock.watch)
+        result = replay(job_of(arguments), clock.watch, for_report=bool(arguments.out))
     printed = {"printed": result.machine.printed} if arguments.printer else {}
     deliver(
         arguments,

@@ -125,9 +125,12 @@ def cause_of(failure: Exception) -> str:
     return str(failure).partition("\n")[0].rstrip(".")
 
 
-def replay(job: Job, watch: Watch | None = None) -> Replay:
+def replay(job: Job, watch: Watch | None = None, for_report: bool = False) -> Replay:
+    """The report's listing shows cancellation, which takes time to count."""
     program, notices = assemble_job(job), [*edit_notices(job), *job.setup.notices]
     machine, reference = mount(job, program), reference_of(job)
+    if for_report:
+        machine.count_cancellation()
     predicted = _prediction(job, program, machine, reference, notices)
     watcher = watch(machine, sum(predicted.values()) or None) if watch else None
     others = dict(_other_runs(job, notices))

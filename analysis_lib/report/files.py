@@ -22,7 +22,7 @@ from analysis_lib.report.jsontext import json_text
 from analysis_lib.report.machine import run_json
 from analysis_lib.report.memory import memory_json, occupancy
 from analysis_lib.report.netcdf import netcdf_bytes
-from analysis_lib.report.precision import precision_json
+from analysis_lib.report.precision_json import precision_json
 from analysis_lib.report.replay_json import replay_json
 from analysis_lib.studies.memory import MemoryMap
 from analysis_lib.studies.precision import PrecisionStudy
@@ -94,7 +94,13 @@ def memory_picture(memory: MemoryMap) -> bytes:
 
 
 def precision_files(study: PrecisionStudy) -> Files:
-    return {"precision.json": json_text(precision_json(study)), "precision.png": precision_picture(study)}
+    files: Files = {
+        "precision.json": json_text(precision_json(study)),
+        "precision.png": precision_picture(study),
+    }
+    if study.ensemble and study.ensemble.digits is not None:
+        files["digits.csv"] = _grid_csv(study.job.setup.grid, {"significant_digits": study.ensemble.digits})
+    return files
 
 
 def precision_picture(study: PrecisionStudy) -> bytes:

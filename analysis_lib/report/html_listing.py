@@ -1,12 +1,15 @@
-"""The report's listing: each source line with its machine time, folded by file."""
+"""The report's listing: each source line with its machine time and its cancellation, folded by file."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from analysis_lib.report.html_elements import Content, folded, scrolling, tag
+from analysis_lib.report.precision_sources import loss
+from analysis_lib.studies.cancellation import NOTABLE_BITS, cancelling_lines
 from emulator import profile
+from emulator.assembler.errors import Place
 from emulator.assembler.listing import ListingLine, listing_lines
 from emulator.assembler.program import LITERALS, Program
 from emulator.machine import Machine
@@ -51,8 +54,14 @@ def listing_blocks(program: Program, machine: Machine) -> Iterator[Element]:
     yield tag(
         "p",
         "Each line has its machine time, with any wait for a device. A macro's line sums the native instructions "
-        f"that it becomes. Shaded lines take {_HOT_SHARE:.0%} of the run or more.{pairs}",
+        f"that it becomes. Lines in yellow take {_HOT_SHARE:.0%} of the run or more.{pairs}",
     )
+    if lost := {each.place: loss(each) for each in cancelling_lines(machine) if each.weight >= NOTABLE_BITS}:
+        yield tag(
+            "p",
+            f"On lines in blue, nearly equal numbers cancel: a sum or difference loses {NOTABLE_BITS} or more "
+            "leading bits on average. That exposes any error which those numbers had already.",
+        )
     yield tag("input", type="checkbox", id="native")
     yield tag("label", "Show addresses, words and native instructions", for_="native")
     header = ListingLine(
@@ -62,11 +71,13 @@ def listing_blocks(program: Program, machine: Machine) -> Iterator[Element]:
         spent = sum(each.nanoseconds for each in lines if each.line.line_number.isdigit())
         if not any(each.line.entry.size for each in lines):
             continue  # only macros and names
-        heading = tag("code", file), " ", tag("span", _file_time(spent, machine.nanoseconds), class_="note")
+        count = sum(place.file == file for place in lost)
+        note = _file_time(spent, machine.nanoseconds) + f", {count} in blue" * bool(count)
+        heading = tag("code", file), " ", tag("span", note, class_="note")
         text = tag(
             "pre",
             tag("b", *_cells("Executed", "Share", "Seconds", header)),
-            *_rows(lines, machine.nanoseconds),
+            *_rows(lines, machine.nanoseconds, lost),
         )
         yield folded(heading, scrolling(text, file, "listing"))
 
@@ -75,7 +86,7 @@ def _file_time(nanoseconds: int, total: int) -> str:
     return f"{nanoseconds / 1e9:,.2f} s, {nanoseconds / total:.1%}" if nanoseconds else ""
 
 
-def _rows(lines: Sequence[TimedLine], total: int) -> Iterator[Content]:
+def _rows(lines: Sequence[TimedLine], total: int, lost: Mapping[Place, str]) -> Iterator[Content]:
     for each in lines:
         share, numbers = each.nanoseconds / total, ("", "", "")
         if each.instructions:
@@ -87,6 +98,10 @@ def _rows(lines: Sequence[TimedLine], total: int) -> Iterator[Content]:
         cells = _cells(*numbers, each.line)
         if each.is_expansion:
             yield tag("i", *cells)
+        elif each.instructions and (words := lost.get(each.line.entry.place.outermost)):
+            cells[-1] = str(cells[-1]).rstrip()
+            classes = "cancels" + " hot" * (share >= _HOT_SHARE)
+            yield tag("mark", *cells, tag("b", f"  \N{LEFTWARDS ARROW} {words}"), "\n", class_=classes)
         elif share >= _HOT_SHARE:
             yield tag("mark", *cells)
         else:

@@ -13,35 +13,52 @@ from analysis_lib.arrays import Floats
 from analysis_lib.replay.displays import Chart, Contours
 from analysis_lib.report import summary
 from analysis_lib.report.figures import STYLE, draw_chart, finished
-from analysis_lib.report.precision import Growth, growths, manner, observation_error
+from analysis_lib.report.precision import Growth, growths
+from analysis_lib.report.precision_sources import routine_bits
+from analysis_lib.report.precision_verdict import first_limit, manner
 from analysis_lib.studies.precision import PrecisionStudy
+from analysis_lib.studies.precision_sweeps import Needs
 from analysis_lib.studies.precision_trials import Trial
+from emulator.machines import machine_spec
 
-_PANEL_INCHES = 5.2
+_INCHES, _MAPS_ACROSS = 16.0, 4
 _WARNING = "#b3261e"
 
 
 def precision_png(study: PrecisionStudy) -> bytes:
-    job, mapped = study.job, [trial for trial in study.trials if trial.difference is not None]
-    map_rows, map_inches = (
-        -(-len(mapped) // 3),
-        0.8 * _PANEL_INCHES * job.setup.grid.rows / job.setup.grid.columns + 0.5,
-    )
-    heights, growth = [4.2, max(map_inches * map_rows, 0.01)], growths(study)[:1]
+    job, growth = study.job, growths(study, study.rows)[:1]
+    charts = [*_digits_chart(study), *(_difference_chart(study, each) for each in study.rows if each.error)]
+    map_rows = -(-len(charts) // _MAPS_ACROSS)
+    map_inches = 0.7 * _INCHES / _MAPS_ACROSS * job.setup.grid.rows / job.setup.grid.columns + 0.65
+    heights = [4.6, max(map_inches * map_rows, 0.01)]
     with mpl.rc_context(STYLE):
-        figure = Figure((3 * _PANEL_INCHES, sum(heights) + 0.8), layout="constrained")
+        figure = Figure((_INCHES, sum(heights) + 0.8), layout="constrained")
         upper, lower = figure.subfigures(2, height_ratios=heights, squeeze=False)[:, 0]
-        plots = upper.subplots(1, 2 + len(growth))
+        plots = upper.subplots(1, 2 + len(growth) + bool(study.needs))
         _draw_sizes(plots[0], study)
         if growth:
             _draw_growth(plots[1], growth[0])
-        _draw_sweeps(plots[-1], study)
+        _draw_sweeps(plots[1 + len(growth)], study)
+        if study.needs:
+            _draw_needs(plots[-1], study.needs)
         for axes in plots:
             axes.grid(color="0.9")
-        for number, trial in enumerate(mapped, 1):
-            draw_chart(lower.add_subplot(map_rows, 3, number), _difference_chart(study, trial))
+            axes.set_axisbelow(True)
+        for number, chart in enumerate(charts, 1):
+            draw_chart(lower.add_subplot(map_rows, _MAPS_ACROSS, number), chart)
         title = f"{job.about.title}: {study.result.title} against float64 NumPy"
-        return finished(figure, title, summary.map_caption(job))
+        label = "Only the rows named for a machine are history: no real machine had the formats or the narrowed words."
+        return finished(figure, title, f"{label} {summary.map_caption(job)}")
+
+
+def _digits_chart(study: PrecisionStudy) -> list[Chart]:
+    if not (ensemble := study.ensemble) or ensemble.digits is None:
+        return []
+    form = f" in {ensemble.arithmetic.format.name}" if ensemble.arithmetic.format else ""
+    title = f"Significant digits{form}, from {ensemble.members - len(ensemble.failures)} stochastic runs"
+    at_least_one_digit = [max(float(np.nanmax(ensemble.digits)) - 1, 0)]  # less is only noise
+    shading = Contours(ensemble.digits, "digits", style="shaded", span=at_least_one_digit)
+    return [Chart(title, study.job.setup.grid, [shading])]
 
 
 def _difference_chart(study: PrecisionStudy, trial: Trial) -> Chart:
@@ -51,7 +68,7 @@ def _difference_chart(study: PrecisionStudy, trial: Trial) -> Chart:
 
 
 def _draw_sizes(axes: Axes, study: PrecisionStudy) -> None:
-    errors = [trial.error for trial in study.trials]
+    errors = [trial.error for trial in study.rows]
     sizes = np.array([(each.largest, each.rms, abs(each.bias)) if each else [np.nan] * 3 for each in errors])
     places = np.arange(len(errors))
     for label, symbol, column in zip(
@@ -60,11 +77,9 @@ def _draw_sizes(axes: Axes, study: PrecisionStudy) -> None:
         axes.plot(
             column, places, symbol, color="0.15", fillstyle="full" if symbol == "o" else "none", label=label
         )
-    axes.axvline(
-        study.result.observation_error or 1, color=_WARNING, linestyle="--", label="observation error"
-    )
-    names = [trial.title + " (no map)" * (not trial.error) for trial in study.trials]
-    axes.set_yticks(places, [textwrap.fill(name, 16, break_on_hyphens=False) for name in names])
+    axes.axvline(study.judge.limits[0].size or 1, color=_WARNING, linestyle="--", label="limit")
+    names = [trial.title + " (no map)" * (not trial.error) for trial in study.rows]
+    axes.set_yticks(places, names, fontsize=8)
     axes.set(title="Difference by arithmetic", xlabel=study.result.unit, ylim=(len(names) - 0.5, -1.5))
     _logarithmic(axes, "x")
     axes.legend(fontsize=8, ncols=4, loc="upper center", handletextpad=0.2, columnspacing=0.8, framealpha=1)
@@ -80,31 +95,52 @@ def _draw_growth(axes: Axes, growth: Growth) -> None:
     unit = growth.units[0] if has_one_unit else "share of the step's largest value"
     axes.set(title=growth.title, ylabel=unit, xlim=(-0.5, count - 0.5))
     _logarithmic(axes, "y")
-    axes.legend(fontsize=7, ncols=2)
+    low, high = axes.get_ylim()
+    axes.set_ylim(top=high * (high / low) ** 0.35)  # room for the legend
+    axes.legend(fontsize=6.5, ncols=2, loc="upper left", framealpha=1)
 
 
 def _draw_sweeps(axes: Axes, study: PrecisionStudy) -> None:
-    axes.axhline(
-        study.result.observation_error or 1, color=_WARNING, linestyle="--", label=observation_error(study)
-    )
-    for sweep, colour, height in zip(study.sweeps, ("#1f5fa8", "#c46a00"), (0.97, 0.93), strict=False):
+    """Several fields have no common unit, so each is measured by its own limit."""
+    limits = study.judge.limits
+    has_several = len(limits) > 1
+    height, label = (1, "limit") if has_several else (limits[0].size or 1, first_limit(study))
+    axes.axhline(height, color=_WARNING, linestyle="--", label=label)
+    for sweep, colour, top in zip(study.sweeps, ("#1f5fa8", "#c46a00"), (0.97, 0.93), strict=False):
+        how = manner(sweep.arithmetic)
         enough = f"{sweep.fewest_bits} bits are enough" if sweep.fewest_bits else "never enough"
-        label = f"{manner(sweep)}, largest: {enough}"
-        axes.plot(sweep.bits, _positive(sweep.largest), "o-", color=colour, markersize=4, label=label)
-        axes.plot(sweep.bits, _positive(sweep.rms), ":", color=colour, label=f"{manner(sweep)}, RMS")
+        if has_several:
+            solid = "worst field", np.array([trial.worst_share for trial in sweep.trials])
+            dotted = study.result.name, sweep.largest / (limits[0].size or np.nan)
+        else:
+            solid, dotted = ("largest", sweep.largest), ("RMS", sweep.rms)
+        label = f"{how}, {solid[0]}: {enough}"
+        axes.plot(sweep.bits, _positive(solid[1]), "o-", color=colour, markersize=4, label=label)
+        axes.plot(sweep.bits, _positive(dotted[1]), ":", color=colour, label=f"{how}, {dotted[0]}")
         if failed := [trial.bits or 0 for trial in sweep.trials if trial.failure]:
-            along_top = axes.get_xaxis_transform()
-            label = f"{manner(sweep)}: no map"
-            axes.plot(failed, [height] * len(failed), "x", color=colour, transform=along_top, label=label)
-    swept = next(
-        (trial.title for trial in study.trials for each in study.sweeps if trial.machine == each.machine), ""
+            along_top, label = axes.get_xaxis_transform(), f"{how}: no map"
+            axes.plot(failed, [top] * len(failed), "x", color=colour, transform=along_top, label=label)
+    title = (
+        f"The {machine_spec(study.sweeps[0].machine).title}'s code with fewer bits"
+        if study.sweeps
+        else "No sweep"
     )
-    title = f"The {swept}'s code with fewer bits" if swept else "No sweep"
-    axes.set(title=title, xlabel="bits kept of each floating result", ylabel=study.result.unit)
+    unit = "largest difference over the limit" if has_several else study.result.unit
+    axes.set(title=title, xlabel="bits kept of each floating result", ylabel=unit)
     axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     _logarithmic(axes, "y")
     axes.margins(y=0.12)  # room along the top for the runs with no map
     axes.legend(fontsize=7, loc="lower left")
+
+
+def _draw_needs(axes: Axes, needs: Needs) -> None:
+    names, bits = [each.routine for each in needs.sweeps], [each.fewest_bits or 0 for each in needs.sweeps]
+    axes.bar_label(
+        axes.barh(names, bits, color="#c46a00"), [*map(routine_bits, needs.sweeps)], padding=3, fontsize=7
+    )
+    axes.tick_params("y", labelsize=7)
+    axes.set(title="Each routine narrowed alone", xlabel="fewest bits", ylim=(len(names) - 0.4, -0.6))
+    axes.set_xlim(0, 1.12 * needs.sweeps[0].bits[0])
 
 
 def _positive(sizes: Floats) -> Floats:
@@ -115,6 +151,6 @@ def _positive(sizes: Floats) -> Floats:
 def _logarithmic(axes: Axes, name: str) -> None:
     axes.set(**{f"{name}scale": "log"})
     axis = axes.xaxis if name == "x" else axes.yaxis
-    axis.set_major_locator(LogLocator(numticks=7 if name == "x" else 10))
+    axis.set_major_locator(LogLocator(numticks=5 if name == "x" else 10))
     axis.set_major_formatter("{x:g}")
     axis.set_minor_formatter("")

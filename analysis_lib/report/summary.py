@@ -103,6 +103,8 @@ def timing_table(replay: Replay) -> Table:
         if total[1]
         else ""
     )
+    if total[1] and not replay.job.order.arithmetic.is_own:
+        note += "It counts the steps of the float64 reference, and this arithmetic may take others. "
     note += time_sources(replay.machine)
     columns = ["Phase", "Published", "Emulated", "Predicted", "Ratio to published"]
     shown = [index for index, is_known in enumerate((1, total[2], 1, total[1], total[2])) if is_known]

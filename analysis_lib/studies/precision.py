@@ -1,125 +1,174 @@
 """One analysis in several arithmetics, each measured against float64 NumPy."""
 
-from bisect import insort
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 
 from analysis_lib.arrays import Floats
+from analysis_lib.errors import one_of
+from analysis_lib.options import Option, settle
 from analysis_lib.reference.least_squares import condition_numbers
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay.job import Job, Quantity
 from analysis_lib.replay.order import Order
-from analysis_lib.replay.parallel import Progress, parallel_map, unwatched
-from analysis_lib.replay.run import on_machine, reference_of
+from analysis_lib.replay.parallel import Progress, unwatched
+from analysis_lib.replay.run import FAILURES, cause_of, on_machine, reference_of, with_choices
 from analysis_lib.replay.source import assemble_job, edit_notices, refuse_beyond_any_core
+from analysis_lib.studies.cancellation import CancellingLine
+from analysis_lib.studies.precision_ensemble import Ensemble, run_ensemble
+from analysis_lib.studies.precision_sweeps import Needs, Runner, Sweep, first_widths, needs_by_routine, search
 from analysis_lib.studies.precision_trials import (
-    Arithmetic,
-    Narrowing,
+    Bench,
+    Judge,
+    Limit,
+    Row,
     Trial,
+    Variant,
     float32_trial,
     machine_trial,
-    narrowed_trial,
 )
 from emulator.build import build
+from emulator.formats import FORMATS, Arithmetic
 from emulator.machines import MACHINE_NAMES, machine_spec
 
 ARITHMETIC_OPTION = "arithmetic"  # in a program that has this option, each choice joins the table
-FEWEST_BITS_TRIED = 5
-LONG_RUN_INSTRUCTIONS = 20_000_000
-# With few bits an iteration may never settle. Such a run is stopped at this many times its usual length.
-PATIENCE = 3
+SHARE_OF_RANGE = 0.01  # the limit of a field that has no observation error
+LONG_RUN_INSTRUCTIONS = 20_000_000  # the sweep of a shorter run tries every width
+_USUAL_RUNS, _ROUTINE_RUNS = 26, 110  # for the progress bar
 
-Item = TypeVar("Item")
-
-
-@dataclass(frozen=True)
-class Sweep:
-    """One machine's code with its floating results chopped, or rounded, to fewer bits. Widest first."""
-
-    machine: str
-    rounded: bool
-    trials: list[Trial]
-
-    @property
-    def bits(self) -> list[int]:
-        return [trial.bits or 0 for trial in self.trials]
-
-    @property
-    def largest(self) -> Floats:
-        """NaN where the run failed; likewise `rms`."""
-        return np.array([trial.error.largest if trial.error else np.nan for trial in self.trials])
-
-    @property
-    def rms(self) -> Floats:
-        return np.array([trial.error.rms if trial.error else np.nan for trial in self.trials])
-
-    @property
-    def fewest_bits(self) -> int | None:
-        """The fewest that keep the map within observation error, as all the wider trials do."""
-        enough = None
-        for trial in self.trials:
-            if not trial.is_within_observation_error:
-                break
-            enough = trial.bits
-        return enough
+STUDY_OPTIONS = (
+    Option("field", str, (), "judge only this result; it may be repeated", metavar="NAME", form="repeated"),
+    Option(
+        "observation_error",
+        float,
+        None,
+        "the limit of the first field that is judged, and of the others in its unit",
+        bounds=(1e-300, 1e300),
+    ),
+    Option("every_width", bool, False, "try every number of bits, even in a long program or with --routines"),
+    Option("routines", bool, False, "find the bits that each routine needs; some 100 more runs"),
+    Option("ensemble", int, None, "map the significant digits from N stochastic runs", bounds=(2, 1000)),
+)
 
 
 @dataclass(frozen=True)
 class PrecisionStudy:
-    job: Job
-    reference: Outcome
-    trials: list[Trial]
-    sweeps: list[Sweep]  # chopped and rounded; none if the program ran on no machine
+    job: Job  # its main result is the first field that is judged
+    judge: Judge
+    trials: list[Trial]  # the real machines, and NumPy
     condition_numbers: Floats  # one for each least-squares fit that float64 solved
     notices: list[str]
+    # The rest are empty if the program ran on no machine.
+    formats: list[Trial] = field(default_factory=list)
+    sweeps: list[Sweep] = field(default_factory=list)  # chopped and rounded
+    needs: Needs | None = None
+    ensemble: Ensemble | None = None
 
     @property
     def result(self) -> Quantity:
-        return self.job.setup.results[0]
+        return self.judge.limits[0].quantity
+
+    @property
+    def rows(self) -> list[Trial]:
+        return [*self.trials, *self.formats]
+
+    @property
+    def own(self) -> Trial:
+        """The row of the order's machine."""
+        return _row_of(self.job, self.trials)
+
+    @property
+    def cancellation(self) -> Sequence[CancellingLine]:
+        return self.own.cancellation
 
 
-def study_precision(job: Job, progress: Progress = unwatched) -> PrecisionStudy:
-    """The sweep is on the order's machine, or on the widest if that one's whole word is not enough."""
-    job = _in_floating_point(job)
+def study_precision(job: Job, given: Mapping[str, Any], progress: Progress = unwatched) -> PrecisionStudy:
+    """`given` are the `STUDY_OPTIONS`. The order's arithmetic is that of the rows that no machine had."""
+    settings, asked = settle(STUDY_OPTIONS, given), job.order.arithmetic
+    _compile_processors(job)
+    job = _in_floating_point(with_choices(job, arithmetic=Arithmetic()))
+    fields = _fields(job, settings["field"])
+    job.setup = replace(job.setup, main=fields[0].name)
     refuse_beyond_any_core(job)
     reference = reference_of(job)
-    _compile_processors(job)
-    runner, sweep_runs = _Runner(progress), 2 * (len(_widths(job)) + 1)
-    trials = runner.run(partial(machine_trial, reference, type(job)), list(_arithmetics(job)), sweep_runs)
-
-    notices, sweeps = [*edit_notices(job), *job.setup.notices], []
+    runner = Runner(
+        progress, _USUAL_RUNS + _ROUTINE_RUNS * settings["routines"] + (settings["ensemble"] or 0)
+    )
+    judge = Judge(reference, list(_limits(fields, reference, settings["observation_error"])))
+    trials = runner.run(partial(machine_trial, judge, type(job)), list(_rows(job)))
+    notices = [*edit_notices(job), *job.setup.notices]
     if job.setup.interventions:
         notices.append("No hardware error is planted in these runs: only replay does that.")
+    trials.append(float32_trial(judge, job))
+    study = PrecisionStudy(job, judge, trials, condition_numbers(reference.tally), notices)
     if swept := _trial_to_narrow(job, trials):
-        sweeps = _sweeps(type(job)(_order_for(str(swept.machine), job)), swept, reference, runner)
+        study = _with_formats(study, study.own if study.own.error else swept, asked, settings, runner)
+        study = _with_sweeps(study, swept, asked, settings, runner)
     runner.finish()
-    trials.append(float32_trial(reference, job))
-    return PrecisionStudy(job, reference, trials, sweeps, condition_numbers(reference.tally), notices)
+    return study
 
 
-class _Runner:
-    """Runs batches of trials on all the host's cores, and counts them as one task."""
+def _fields(job: Job, names: Sequence[str]) -> list[Quantity]:
+    results = {each.name: each for each in job.setup.results}
+    chosen = (one_of(results, name, f"--field {name}: there is no such result") for name in names)
+    return [results[name] for name in dict.fromkeys(chosen) or results]
 
-    def __init__(self, progress: Progress) -> None:
-        self._progress, self._done = progress, 0
 
-    def run(self, work: Callable[[Item], Trial], items: Sequence[Item], runs_after: int = 0) -> list[Trial]:
-        total = self._done + len(items) + runs_after
+def _limits(fields: Sequence[Quantity], reference: Outcome, given: float | None) -> Iterator[Limit]:
+    for each in fields:
+        if size := (given if each.unit == fields[0].unit else None) or each.observation_error:
+            yield Limit(each, size, "observation error")
+        else:
+            known = (values := reference.values[each.name])[np.isfinite(values)]
+            extent = float(np.ptp(known) or abs(known[0])) if known.size else 0.0
+            yield Limit(each, SHARE_OF_RANGE * extent, "range")
 
-        def advance(done: int, _: int) -> None:
-            if self._done + done < total:
-                self._progress(self._done + done, total)
 
-        trials = parallel_map(work, items, advance) if items else []
-        self._done += len(trials)
-        return trials
+def _with_formats(
+    study: PrecisionStudy, host: Trial, asked: Arithmetic, settings: Mapping[str, Any], runner: Runner
+) -> PrecisionStudy:
+    """The rows of today's formats, and the ensemble."""
+    try:
+        bench = _bench(study, host, Arithmetic(rounding="nearest"))
+    except FAILURES as failure:  # a few constants are held twice, and core may have been full
+        return replace(study, notices=[*study.notices, f"No format was tried: {cause_of(failure)}."])
+    spec, variants = bench.job.spec, {}
+    for form in [*FORMATS.values(), *[asked.format] * (not asked.is_own)]:
+        variants[form] = Variant(form.name if form else asked.title(spec), replace(asked, format=form))
+    formats = dict(zip(variants, runner.run(bench.trial, [*variants.values()]), strict=True))
+    study = replace(study, formats=list(formats.values()))
+    if members := settings["ensemble"]:
+        single = formats.get(asked.format, host)
+        return replace(study, ensemble=run_ensemble(bench, asked, members, single, runner))
+    return study
 
-    def finish(self) -> None:
-        self._progress(self._done, self._done)
+
+def _with_sweeps(
+    study: PrecisionStudy, swept: Trial, asked: Arithmetic, settings: Mapping[str, Any], runner: Runner
+) -> PrecisionStudy:
+    """The bits that the whole program needs, and each routine."""
+    bench = _bench(study, swept, Arithmetic())
+    sweeps = [Sweep(bench.job.spec.name, Arithmetic(rounding=each)) for each in ("chop", "nearest")]
+    is_short = bench.usual_instructions <= LONG_RUN_INSTRUCTIONS
+    search(bench, sweeps, first_widths(bench, is_short or settings["every_width"]), runner)
+    study = replace(study, sweeps=sweeps)
+    if not settings["routines"]:
+        return study
+    widths = first_widths(bench, settings["every_width"])
+    if needs := needs_by_routine(bench, Arithmetic(None, asked.manner, asked.seed), widths, runner):
+        return replace(study, needs=needs)
+    return replace(study, notices=[*study.notices, "No routine was narrowed: the whole word is too little."])
+
+
+def _bench(study: PrecisionStudy, host: Trial, assembled_for: Arithmetic) -> Bench:
+    job = study.job
+    if host.machine != job.spec.name:
+        job = type(job)(_order_for(str(host.machine), job))
+    program = assemble_job(with_choices(job, arithmetic=assembled_for))
+    return Bench(study.judge, job, program, host.instructions or 0)
 
 
 def _in_floating_point(job: Job) -> Job:
@@ -129,7 +178,7 @@ def _in_floating_point(job: Job) -> Job:
     return type(job)(replace(job.order, options={**job.order.options, ARITHMETIC_OPTION: None}))
 
 
-def _arithmetics(job: Job) -> Iterator[Arithmetic]:
+def _rows(job: Job) -> Iterator[Row]:
     """Only the order's own machine, in floating point, keeps the order's core. The rest have their largest."""
     for spec in map(machine_spec, MACHINE_NAMES):
         order = _order_for(spec.name, job)
@@ -137,14 +186,16 @@ def _arithmetics(job: Job) -> Iterator[Arithmetic]:
             f" {choice}": {name: choice} for name, choices in spec.options.items() for choice in choices[1:]
         }
         for suffix, options in [("", dict[str, str]()), *others.items()]:
-            hardware = replace(order.hardware, options=options)
-            yield Arithmetic(spec.title + suffix, replace(order, hardware=hardware), spec.words.fraction_bits)
+            hardware, is_own = replace(order.hardware, options=options), spec is job.spec and not suffix
+            yield Row(
+                spec.title + suffix, replace(order, hardware=hardware), spec.words.fraction_bits, is_own
+            )
     spec = machine_spec(job.about.machine)
     home = on_machine(job, spec.name, max(spec.core_sizes))
     for option in (each for each in job.about.options if each.name == ARITHMETIC_OPTION):
         for choice in (each for each in option.choices if each != option.default):
             other = replace(home, options={**home.options, option.name: choice})
-            yield Arithmetic(f"{spec.title} {choice} point", other, None)
+            yield Row(f"{spec.title} {choice} point", other, None)
 
 
 def _order_for(machine: str, job: Job) -> Order:
@@ -153,36 +204,20 @@ def _order_for(machine: str, job: Job) -> Order:
     )
 
 
+def _row_of(job: Job, trials: Sequence[Trial]) -> Trial:
+    return next(trial for trial in trials if trial.machine == job.spec.name)
+
+
 def _trial_to_narrow(job: Job, trials: Sequence[Trial]) -> Trial | None:
-    ran = [trial for trial in trials if trial.error and trial.bits]
-    good = (trial for trial in ran if trial.machine == job.spec.name and trial.is_within_observation_error)
-    return next(good, None) or max(ran, key=lambda trial: trial.bits or 0, default=None)
-
-
-def _widths(job: Job, step: int = 2) -> range:
-    return range(job.spec.words.fraction_bits, FEWEST_BITS_TRIED - 1, -step)
-
-
-def _sweeps(job: Job, whole: Trial, reference: Outcome, runner: _Runner) -> list[Sweep]:
-    """A long run takes every second width, and then the one just below the last that was enough."""
-    instructions = whole.instructions or 0
-    widths = _widths(job, 2 if instructions > LONG_RUN_INSTRUCTIONS else 1)
-    narrowing = Narrowing(job, assemble_job(job), PATIENCE * instructions)
-    sweeps = [Sweep(job.spec.name, rounded, []) for rounded in (False, True)]
-
-    def extend(points: list[tuple[int, bool]], runs_after: int = 0) -> None:
-        trials = runner.run(partial(narrowed_trial, reference, narrowing), points, runs_after)
-        for (_, rounded), trial in zip(points, trials, strict=True):
-            insort(sweeps[rounded].trials, trial, key=lambda each: -(each.bits or 0))
-
-    extend([(bits, sweep.rounded) for bits in widths for sweep in sweeps], len(sweeps))
-    below = [((sweep.fewest_bits or 0) - 1, sweep.rounded) for sweep in sweeps]
-    extend([(bits, rounded) for bits, rounded in below if bits > widths[-1] and bits not in widths])
-    return sweeps
+    """The order's machine, or the widest if that one's whole word is not enough."""
+    if (own := _row_of(job, trials)).is_within_limits:
+        return own
+    ran = (trial for trial in trials if trial.error and trial.bits and trial.machine)
+    return max(ran, key=lambda trial: trial.bits or 0, default=None)
 
 
 def _compile_processors(job: Job) -> None:
-    """Once, before the workers start. This also refuses a machine option that does not exist."""
+    """Once, before the workers start. This also refuses a machine option or a format that cannot be had."""
+    job.order.hardware.build(job.spec, job.core_words, job.order.arithmetic)
     for name in MACHINE_NAMES:
         build(machine_spec(name)).compile()
-    job.order.hardware.build(job.spec, job.core_words, job.order.arithmetic)

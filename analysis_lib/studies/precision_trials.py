@@ -1,8 +1,8 @@
 """One run in one arithmetic, measured against float64. A run that fails is a result too."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -10,13 +10,19 @@ from analysis_lib.arrays import Floats
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay.crosscheck import DifferingDecision, cross_check, difference
 from analysis_lib.replay.displays import Table
-from analysis_lib.replay.job import Job
+from analysis_lib.replay.job import Job, Quantity
 from analysis_lib.replay.order import Order
-from analysis_lib.replay.run import FAILURES, cause_of, emulate, instruction_limit, mount
+from analysis_lib.replay.run import FAILURES, cause_of, emulate, instruction_limit, mount, with_choices
 from analysis_lib.replay.source import assemble_job
+from analysis_lib.studies.cancellation import CancellingLine, cancelling_lines
 from analysis_lib.studies.headroom import headroom, headroom_table
-from emulator import formats
 from emulator.assembler.program import Program
+from emulator.errors import MachineFault
+from emulator.formats import Arithmetic
+from emulator.machine import Machine
+
+# With few bits an iteration may never settle. A narrowed run is stopped at this many times its usual length.
+PATIENCE = 3
 
 
 @dataclass(frozen=True)
@@ -36,40 +42,128 @@ class Error:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """`failure` tells why a run gave no map; the fields after it are then empty."""
+    """`failure` tells why a run gave no map; the fields after `failure_line` are then empty."""
 
     title: str
     machine: str | None  # None for NumPy
     bits: int | None  # of a floating fraction; None for fixed point
+    arithmetic: Arithmetic = field(default_factory=Arithmetic)
     failure: str = ""
-    error: Error | None = None  # of the job's first result
-    is_within_observation_error: bool = False  # at every point
-    difference: Floats | None = None  # that result less the reference's, on the grid
+    failure_line: str = ""
+    error: Error | None = None  # of the first field that is judged
+    difference: Floats | None = None  # that field less the reference's, on the grid
+    shares: dict[str, float] = field(default_factory=dict)  # each judged field's largest error over its limit
     steps: dict[str, Error] = field(default_factory=dict)  # by the name of each quantity
     stages: dict[str, Error] = field(default_factory=dict)  # by title, where one quantity holds many
     decisions: Sequence[DifferingDecision] = ()
     instructions: int | None = None
     seconds: float | None = None
+    cancellation: Sequence[CancellingLine] = ()
     tables: Sequence[Table] = ()  # these two tell of the headroom in fixed point
     numbers: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def worst_field(self) -> str | None:
+        return max(self.shares, key=self.shares.__getitem__, default=None)
+
+    @property
+    def worst_share(self) -> float:
+        return max(self.shares.values(), default=np.inf)
+
+    @property
+    def is_within_limits(self) -> bool:
+        """At every point of every field that is judged."""
+        return self.worst_share <= 1
+
+    def failed(self, failure: Exception) -> "Trial":
+        line = failure.line if isinstance(failure, MachineFault) else ""
+        return replace(self, failure=cause_of(failure), failure_line=line)
+
 
 @dataclass(frozen=True)
-class Arithmetic:
-    """A row of the table, before it is run."""
+class Limit:
+    """The largest error that a field may have."""
+
+    quantity: Quantity
+    size: float
+    basis: Literal["observation error", "range"]
+
+    def share(self, error: Error) -> float:
+        if error.unmatched or (error.largest and not self.size):
+            return np.inf
+        return error.largest / (self.size or 1)
+
+
+@dataclass(frozen=True)
+class Judge:
+    reference: Outcome
+    limits: Sequence[Limit]
+
+    def judged(self, trial: Trial, job: Job, outcome: Outcome) -> Trial:
+        found, expected, first = outcome.values, self.reference.values, self.limits[0].quantity.name
+        steps = {each.name: measure(found[each.name], expected[each.name]) for each in job.setup.quantities}
+        return replace(
+            trial,
+            error=steps[first],
+            difference=difference(found[first], expected[first]),
+            shares={each.quantity.name: each.share(steps[each.quantity.name]) for each in self.limits},
+            steps=steps,
+            stages=_by_stage(job, outcome, self.reference),
+            decisions=cross_check(job, outcome, self.reference).decisions,
+        )
+
+
+@dataclass(frozen=True)
+class Row:
+    """A real machine's row of the table, before it is run."""
 
     title: str
     order: Order
     bits: int | None
+    counts_cancellation: bool = False
 
 
 @dataclass(frozen=True)
-class Narrowing:
-    """What every point of a sweep shares."""
+class Variant:
+    """An arithmetic that no machine had.
 
+    With `bits`, only the results are narrowed, while constants and inputs keep the machine's whole word.
+    """
+
+    title: str
+    arithmetic: Arithmetic
+    bits: int | None = None
+    routines: Mapping[str, int] = field(default_factory=dict)  # those that keep another number of bits
+
+
+@dataclass(frozen=True)
+class Bench:
+    """One job, assembled once for many variants."""
+
+    judge: Judge
     job: Job
     program: Program
-    instruction_limit: int
+    usual_instructions: int
+
+    def run(self, variant: Variant) -> tuple[Machine, Outcome]:
+        if variant.bits is None:  # just as replay would
+            job = with_choices(self.job, arithmetic=variant.arithmetic)
+            machine, limit = mount(job, self.program), instruction_limit(job, self.usual_instructions)
+        else:
+            machine, limit = mount(self.job, self.program), PATIENCE * self.usual_instructions
+            machine.arithmetic = variant.arithmetic
+            machine.narrow(variant.bits, variant.routines)
+        return machine, emulate(self.job, machine, limit=limit)
+
+    def trial(self, variant: Variant) -> Trial:
+        spec = self.job.spec
+        bits = variant.bits or variant.arithmetic.within(spec).bits
+        trial = Trial(variant.title, spec.name, bits, variant.arithmetic)
+        try:
+            machine, outcome = self.run(variant)
+        except FAILURES as failure:
+            return trial.failed(failure)
+        return self.judge.judged(_timed(trial, machine), self.job, outcome)
 
 
 def measure(found: Floats, expected: Floats) -> Error:
@@ -84,63 +178,39 @@ def measure(found: Floats, expected: Floats) -> Error:
     return Error(largest, float(np.sqrt(np.mean(both**2))), float(both.mean()), relative, unmatched)
 
 
-def machine_trial(reference: Outcome, kind: type[Job], arithmetic: Arithmetic) -> Trial:
-    trial = Trial(arithmetic.title, arithmetic.order.hardware.name, arithmetic.bits)
+def machine_trial(judge: Judge, kind: type[Job], row: Row) -> Trial:
+    trial = Trial(row.title, row.order.hardware.name, row.bits)
     try:
-        job = kind(arithmetic.order)
+        job = kind(row.order)
         machine = mount(job, assemble_job(job))
-        if is_fixed_point := arithmetic.bits is None:
+        if is_fixed_point := row.bits is None:
             machine.enable_probes()
+        if row.counts_cancellation:
+            machine.count_cancellation()
         outcome = emulate(job, machine, limit=instruction_limit(job))
     except FAILURES as failure:
-        return replace(trial, failure=cause_of(failure))
+        return trial.failed(failure)
     if is_fixed_point:
         variables = headroom(machine)
         numbers = {"headroom": [asdict(each) for each in variables]}
         trial = replace(trial, tables=[headroom_table(variables)], numbers=numbers)
-    trial = replace(trial, instructions=machine.instructions, seconds=machine.seconds)
-    return _judged(trial, job, outcome, reference)
+    if row.counts_cancellation:
+        trial = replace(trial, cancellation=cancelling_lines(machine))
+    return judge.judged(_timed(trial, machine), job, outcome)
 
 
-def narrowed_trial(reference: Outcome, narrowing: Narrowing, point: tuple[int, bool]) -> Trial:
-    job, (bits, rounded) = narrowing.job, point
-    trial = Trial(f"{bits} bits, {'rounded' if rounded else 'chopped'}", job.spec.name, bits)
-    machine = mount(job, narrowing.program)
-    machine.use(formats.Arithmetic(rounding="nearest" if rounded else "chop"))
-    machine.narrow(bits)
-    try:
-        outcome = emulate(job, machine, limit=narrowing.instruction_limit)
-    except FAILURES as failure:
-        return replace(trial, failure=cause_of(failure))
-    return _judged(trial, job, outcome, reference)
-
-
-def float32_trial(reference: Outcome, job: Job) -> Trial:
+def float32_trial(judge: Judge, job: Job) -> Trial:
     trial = Trial("NumPy float32", None, np.finfo(np.float32).nmant + 1)
     try:
         with np.errstate(all="ignore"):
             outcome = job.reference(np.float32)
     except FAILURES as failure:
-        return replace(trial, failure=cause_of(failure))
-    return _judged(trial, job, outcome, reference)
+        return trial.failed(failure)
+    return judge.judged(trial, job, outcome)
 
 
-def _judged(trial: Trial, job: Job, outcome: Outcome, reference: Outcome) -> Trial:
-    result = job.setup.results[0]
-    steps = {
-        each.name: measure(outcome.values[each.name], reference.values[each.name])
-        for each in job.setup.quantities
-    }
-    error = steps[result.name]
-    return replace(
-        trial,
-        error=error,
-        is_within_observation_error=not error.unmatched and error.largest <= (result.observation_error or 0),
-        difference=difference(outcome.values[result.name], reference.values[result.name]),
-        steps=steps,
-        stages=_by_stage(job, outcome, reference),
-        decisions=cross_check(job, outcome, reference).decisions,
-    )
+def _timed(trial: Trial, machine: Machine) -> Trial:
+    return replace(trial, instructions=machine.instructions, seconds=machine.seconds)
 
 
 def _by_stage(job: Job, outcome: Outcome, reference: Outcome) -> dict[str, Error]:

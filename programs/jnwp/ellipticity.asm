@@ -36,6 +36,7 @@ FIND_ALLOWANCES ENTRY
         FSUB    =MARGIN
         STORE   ALLOWANCE(X1)
         XADD    X1,1
+        NATIVE                          these two count the loops, and in few bits 16 + 1 would be 16
         LOAD    PLACE_X
         FADD    =1.0
         STORE   PLACE_X
@@ -45,6 +46,7 @@ FIND_ALLOWANCES ENTRY
         STORE   PLACE_Y
         FCOMPARE =1.0*ROWS
         JLT     .ROW
+        ENDNATIVE
 .DONE   RETURN
 .K      BSS     1
 

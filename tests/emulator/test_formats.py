@@ -10,6 +10,9 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from analysis_lib.papers.catalog import job_from
+from analysis_lib.replay.run import emulate, mount
+from analysis_lib.replay.source import assemble_job
 from emulator.assembler.program import FORMATTED
 from emulator.build import build
 from emulator.errors import BadInput, MachineFault
@@ -275,3 +278,42 @@ def test_one_routine_can_be_narrowed_and_cancellation_counted(machine_name):
 def test_a_format_that_cannot_be_had_is_refused(form, message):
     with pytest.raises(BadInput, match=message):
         mounted("GO: HALT", "ibm704", form)
+
+
+def test_a_number_that_happens_to_equal_the_missing_mark_is_rounded_like_any_other(machine_name):
+    source = "LIB CONSTANTS | GO: PRODUCT =65536.0,=65536.0 | FADD =1048576.0 | STORE X | HALT | X: BSS 1"
+    machine = mounted(source, machine_name, "bfloat16")
+    machine.run()
+    assert floats_at(machine, "X") == [2.0**32]
+
+
+@pytest.mark.parametrize(("form", "operand", "count"), [("float16", "=3", 1), ("bfloat16", "=0.01", 0)])
+def test_an_integer_is_still_warned_of_but_not_a_subnormal(form, operand, count):
+    machine = mounted(f"GO: PRODUCT {operand},=2E-38 | FADD =1.0 | HALT", "ibm704", form)
+    machine.enable_checks()
+    machine.run()
+    assert len(machine.warnings) == count
+
+
+def mapped(program, **options):
+    job = job_from(program, options)
+    return emulate(job, mount(job, assemble_job(job)), limit=10**8).values["height_m"]
+
+
+@pytest.mark.parametrize("rounding", ["chop", "stochastic"])
+def test_in_one_format_the_three_machines_draw_one_map(rounding):
+    first, *others = (
+        mapped("nakamura", machine=each, number_format="bfloat16", rounding=rounding) for each in OWN
+    )
+    assert all(np.array_equal(first, each, equal_nan=True) for each in others)
+
+
+def test_jnwp_s_loops_end_even_where_16_and_1_make_16():
+    assert mapped("jnwp", number_format="e8m3").shape == (30, 34)
+
+
+def test_packing_two_heights_to_a_word_adds_no_rounding_of_its_own():
+    usual, packed = (
+        mapped("jnwp", number_format="e8m9", rounding="chop", core=core) for core in (8192, 4096)
+    )
+    assert np.array_equal(usual, packed)
