@@ -28,6 +28,7 @@ COMMANDS = {
     "run": "run a source file, a binary deck or a tape",
     "dump": "list a deck or a tape, as text or in octal",
     "debug": "step through a source file or an analysis",
+    "console": "write one web page in which the machine runs, to watch or hand out",
     "conform": "run single-instruction test vectors",
 }
 _interrupts: list[int] = []

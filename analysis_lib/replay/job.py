@@ -20,6 +20,7 @@ from analysis_lib.options import Option, settle
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay.assumption import Assumption, Score
 from analysis_lib.replay.displays import Chart, Contours, Table
+from analysis_lib.replay.live import Live
 from analysis_lib.replay.order import CHOICES, Order
 from analysis_lib.replay.tapes import OutputTape
 from emulator.machine import Machine
@@ -192,6 +193,10 @@ class Job(ABC):
     def stages(self, outcome: Outcome) -> Sequence[Chart]:
         """The main field step by step, from the guess on."""
         return self.charts(outcome)[:1]
+
+    def live(self) -> Live:
+        """What the console shows of the map while it is made."""
+        return Live()
 
     def account(self, outcome: Outcome, reference: Outcome) -> Account:
         return Account()

@@ -13,6 +13,7 @@ from analysis_lib.observations.inputs import Inputs
 from analysis_lib.options import Option
 from analysis_lib.papers.common.octagon import GRID, MESH_PARTS
 from analysis_lib.papers.hayden import assumptions, scores
+from analysis_lib.papers.hayden.live import analysis_live
 from analysis_lib.papers.hayden.octagon import NAMED_AREAS, Area
 from analysis_lib.papers.hayden.prices import analysis_prices, octagon_map_price
 from analysis_lib.papers.hayden.situation import Situation, load_situation
@@ -24,6 +25,7 @@ from analysis_lib.reference.verification import rms
 from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import About, Account, Decision, Job, Period, Quantity, Setup, Store
+from analysis_lib.replay.live import Live
 from analysis_lib.replay.order import Order
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
@@ -123,6 +125,9 @@ class Hayden(Job):
         return {
             level: read_field(path, GRID, level, time=self.situation.time) for level, path in paths.items()
         }
+
+    def live(self) -> Live:
+        return analysis_live(self.area.inside)
 
     def input_records(self) -> list[Floats]:
         return [self.guess_m, *self.area.observed(self.reports), *self.lower_m]

@@ -13,12 +13,14 @@ from analysis_lib.options import Option
 from analysis_lib.papers.jnwp import assumptions, network, start
 from analysis_lib.papers.jnwp.charts import height_chart, wind_difference_charts
 from analysis_lib.papers.jnwp.forms import form_for
+from analysis_lib.papers.jnwp.live import geostrophic_live
 from analysis_lib.papers.jnwp.network import GRID
 from analysis_lib.papers.jnwp.upset import bit_flip
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart
 from analysis_lib.replay.job import About, Account, Decision, Job, Period, Quantity, Setup
+from analysis_lib.replay.live import Live
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
 
@@ -104,6 +106,9 @@ class Jnwp(Job):
     @property
     def guess_m(self) -> Floats:
         return self.start.guess_m
+
+    def live(self) -> Live:
+        return geostrophic_live(self.form)
 
     def input_records(self) -> list[NDArray[Any]]:
         return self.form.input_records(self.start.records())

@@ -14,6 +14,7 @@ from analysis_lib.papers.common.sites import observed
 from analysis_lib.papers.jnwp import assumptions, network, start, table_3
 from analysis_lib.papers.jnwp.charts import height_chart
 from analysis_lib.papers.jnwp.job import OBSERVATION_ERROR_M, Jnwp
+from analysis_lib.papers.jnwp.live import nongeostrophic_live
 from analysis_lib.papers.jnwp.network import GRID, coriolis_ratio, grid_geometry
 from analysis_lib.papers.jnwp.nongeostrophic_prices import nongeostrophic_prices
 from analysis_lib.reference.jnwp import balance
@@ -23,6 +24,7 @@ from analysis_lib.reference.verification import rms
 from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart
 from analysis_lib.replay.job import Account, Decision, Job, Period, Quantity, Setup, Store
+from analysis_lib.replay.live import Live
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
 
@@ -117,6 +119,9 @@ class JnwpNongeostrophic(Job):
             level_hpa=self.start.level_hpa,
             stores=[Store("tape 3", "the preliminary heights", GRID.lat.size)],
         )
+
+    def live(self) -> Live:
+        return nongeostrophic_live()
 
     def input_records(self) -> list[Floats]:
         return self.start.records()

@@ -17,6 +17,7 @@ from analysis_lib.papers.common.heights import load_heights
 from analysis_lib.papers.common.prices import map_price, text_line_price
 from analysis_lib.papers.common.sites import observed
 from analysis_lib.papers.nakamura.assumptions import ASSUMPTIONS
+from analysis_lib.papers.nakamura.live import LIVE
 from analysis_lib.reference.nakamura import analysis as nakamura
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.polynomial import condition_number
@@ -24,6 +25,7 @@ from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.crosscheck import difference
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import About, Account, Decision, Job, Period, Quantity, Setup
+from analysis_lib.replay.live import Live
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
 
@@ -158,6 +160,9 @@ class Nakamura(Job):
         self.grid, self.kind = grid, replace(self.kind, **kind)
         self.reports = self.dataset.reports.on_grid(grid, self.kind.ring)
         self.setup = replace(self.setup, grid=grid, reports=self.reports)
+
+    def live(self) -> Live:
+        return LIVE
 
     def input_records(self) -> list[Floats]:
         return polynomials.report_records(GRID, self.reports)

@@ -23,12 +23,14 @@ from analysis_lib.papers.panofsky.job import (
     lambert_grid,
     named_places,
 )
+from analysis_lib.papers.panofsky.live import HEIGHT_LIVE
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.panofsky import height as panofsky_height
 from analysis_lib.reference.panofsky.height import DERIVATIVES
 from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import Period, Quantity, Setup
+from analysis_lib.replay.live import Live
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
 
@@ -116,6 +118,9 @@ class PanofskyHeight(PanofskyJob):
     def sites(self) -> Reports:
         """Where the derivatives are found."""
         return Reports.join([self.reports, PLACES])
+
+    def live(self) -> Live:
+        return HEIGHT_LIVE
 
     def input_records(self) -> list[Floats]:
         return [*polynomials.report_records(GRID, self.sites), polynomials.m_over_f(GRID, GRID.lat)]

@@ -22,6 +22,7 @@ from analysis_lib.papers.panofsky.job import (
     lambert_grid,
     named_places,
 )
+from analysis_lib.papers.panofsky.live import WIND_LIVE
 from analysis_lib.papers.panofsky.velocities import AREA_C, AREA_D, W_TITLES, Velocities
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.panofsky import wind as panofsky_wind
@@ -30,6 +31,7 @@ from analysis_lib.reference.verification import rms
 from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import Decision, Period, Quantity, Setup
+from analysis_lib.replay.live import Live
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
 
@@ -96,6 +98,9 @@ class PanofskyWind(PanofskyJob):
 
     def choose_reports(self) -> None:
         self.reports, self.ascents = ascents_on(self.grid, self.data)
+
+    def live(self) -> Live:
+        return WIND_LIVE
 
     def input_records(self) -> list[NDArray[Any]]:
         records: list[NDArray[Any]] = [*located(GRID, self.reports), *located(GRID, PLACES)]

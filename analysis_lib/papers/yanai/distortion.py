@@ -10,11 +10,13 @@ from analysis_lib.observations.inputs import Inputs, load_positions
 from analysis_lib.observations.reports import Reports, place_name
 from analysis_lib.papers.yanai import assumptions, job
 from analysis_lib.papers.yanai.job import GRID, TOLERANCE, Analysis, YanaiJob, cell
+from analysis_lib.papers.yanai.live import DISTORTION_LIVE
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.yanai.upper import TRIALS, analyse_coordinates
 from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import Account, Period, Quantity, Setup
+from analysis_lib.replay.live import Live
 from analysis_lib.replay.tapes import OutputTape
 
 POSITION_ERROR_DEG = 0.01
@@ -58,6 +60,9 @@ class YanaiDistortion(YanaiJob):
             notices=dataset.notices,
             time=dataset.time,
         )
+
+    def live(self) -> Live:
+        return DISTORTION_LIVE
 
     def input_records(self) -> list[NDArray[Any]]:
         return job.network_records(self.network_of(self.reports), self.setup.time)

@@ -15,6 +15,7 @@ from analysis_lib.observations.reports import Reports
 from analysis_lib.options import Option
 from analysis_lib.papers.yanai import assumptions, guesses, job, sorting
 from analysis_lib.papers.yanai.job import GRID, TOLERANCE, Analysis, YanaiJob, cell
+from analysis_lib.papers.yanai.live import surface_live
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.yanai import surface as yanai_surface
 from analysis_lib.reference.yanai.correction import TABLE_2
@@ -22,6 +23,7 @@ from analysis_lib.reference.yanai.surface import ELEMENTS, MapTime
 from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import Account, Quantity, Setup
+from analysis_lib.replay.live import Live
 from analysis_lib.replay.tapes import OutputTape
 
 PUBLISHED_SECONDS = 5 * 60  # for each map time
@@ -107,6 +109,9 @@ class YanaiSurface(YanaiJob):
             time=self.maps[-1].time,
             published_seconds=published,
         )
+
+    def live(self) -> Live:
+        return surface_live(len(self.maps))
 
     def input_records(self) -> list[NDArray[Any]]:
         guess = [self.guess.fields[element] for element in ELEMENTS]

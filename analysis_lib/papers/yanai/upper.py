@@ -15,6 +15,7 @@ from analysis_lib.options import Option
 from analysis_lib.papers.yanai import assumptions, guesses, job, layers, sorting
 from analysis_lib.papers.yanai.guesses import upper_name
 from analysis_lib.papers.yanai.job import GRID, TOLERANCE, Analysis, YanaiJob, cell
+from analysis_lib.papers.yanai.live import UPPER_LIVE
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.reference.yanai import upper as yanai_upper
 from analysis_lib.reference.yanai.correction import TABLE_2, TABLE_7, WIND
@@ -22,6 +23,7 @@ from analysis_lib.reference.yanai.upper import LEVELS_MB
 from analysis_lib.replay.assumption import Score
 from analysis_lib.replay.displays import Chart, Table
 from analysis_lib.replay.job import Account, Period, Quantity, Setup
+from analysis_lib.replay.live import Live
 from analysis_lib.replay.tapes import OutputTape
 
 PUBLISHED_SECONDS = 24 * 60
@@ -99,6 +101,9 @@ class YanaiUpper(YanaiJob):
     def sort_soundings(self, rules: layers.Rules) -> None:
         self.winds = self._resized(layers.layer_winds(self._soundings.reports, self._soundings.time, rules))
         self.reports = self.winds.sites
+
+    def live(self) -> Live:
+        return UPPER_LIVE
 
     def input_records(self) -> list[NDArray[Any]]:
         network = self.network_of(self.reports, self.winds.trust)

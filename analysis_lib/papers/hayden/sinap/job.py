@@ -17,6 +17,7 @@ from analysis_lib.papers.common import twin
 from analysis_lib.papers.common.octagon import GRID
 from analysis_lib.papers.hayden.assumptions import ANALYSIS
 from analysis_lib.papers.hayden.job import CONTOUR_INTERVAL_M, SMOOTHER, SYSTEM, Hayden
+from analysis_lib.papers.hayden.live import sinap_live
 from analysis_lib.papers.hayden.sinap import analyst
 from analysis_lib.papers.hayden.sinap.alterations import EXAMPLE, METHODS, read_alterations
 from analysis_lib.papers.hayden.sinap.assumptions import SINAP
@@ -27,6 +28,7 @@ from analysis_lib.reference.hayden import sinap
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.job import Account, Decision, Quantity, Setup
+from analysis_lib.replay.live import Live
 from analysis_lib.replay.tapes import OutputTape
 from emulator.prices import Prices
 
@@ -144,6 +146,9 @@ class HaydenSinap(Hayden):
                 for each in analysis.decisions
             ),
         ]
+
+    def live(self) -> Live:
+        return sinap_live(self.area.inside, bool(self.hours))
 
     def input_records(self) -> list[Floats]:
         model, guess = analyst.octagon_model(), [] if self.hours else [self.guess_m]

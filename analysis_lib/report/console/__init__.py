@@ -1,0 +1,1 @@
+"""The console: one web page in which a machine runs. page.py tells how it is put together."""

@@ -1,0 +1,211 @@
+// What the student is doing with the machine: running it at some speed, going to a moment, or changing it.
+
+import { Cells } from "./cells.js";
+import { page, unpack } from "./data.js";
+import { Machine } from "./machine.js";
+import { Timeline } from "./timeline.js";
+
+/** Instructions a second, or a multiple of the machine's own speed; with neither, flat out.
+ * @typedef {{perSecond?: number, times?: number}} Speed */
+
+const WORK_MS = 35; // between looks at the keyboard and the screen
+const FRAME_MS = 16;
+const LONGEST_LAG_MS = 250;
+const GLOWING = 3000; // instructions before a moment that is gone to, whose references are shown
+
+export class Session {
+  static async create() {
+    const [shown, first, trial] = await Promise.all([Cells.create(), Cells.create(), Cells.create()]);
+    const start = page.starts[0];
+    const plan = { start, bytes: await unpack(start.cells), changes: start.planted, limit: page.limits.first };
+    return new Session(new Machine(shown, plan, true), new Timeline(first, plan), trial);
+  }
+
+  /** @param {Machine} machine @param {Timeline} first @param {Cells} spareCells */
+  constructor(machine, first, spareCells) {
+    this.machine = machine;
+    this.first = this.timeline = first;
+    this.spareCells = spareCells;
+    /** The student's own. @type {Change[]} */
+    this.changes = [];
+    /** @type {Speed} */
+    this.speed = {};
+    this.isRunning = this.isHurried = this.isAtBreakpoint = this.wasIdle = false;
+    /** The moment that is being gone to. @type {{at: number, glowing: number, isStale: boolean} | null} */
+    this.goal = null;
+    /** The word that was last picked. @type {number | null} */
+    this.selected = null;
+    /** Called when there is something new to show; `hasMoved` is false if only more of the run is known.
+     * @type {(hasMoved: boolean) => void} */
+    this.show = () => {};
+    /** Called when the references so far are not to be shown. */
+    this.forget = () => {};
+    this.paced = { instructions: 0, clock: 0, since: 0 };
+    this.timer = 0;
+  }
+
+  /** At the end it starts again. @param {boolean} isHurried flat out, whatever the speed */
+  start(isHurried = false) {
+    if (this.machine.notes.ending && !this.goal) this.goTo(0);
+    [this.isRunning, this.isHurried, this.isAtBreakpoint] = [true, isHurried, false];
+    this.setSpeed(this.speed);
+  }
+
+  stop() {
+    if (this.goal && !this.goal.isStale && this.goal.at > this.timeline.length) this.goal.at = this.timeline.length;
+    this.isRunning = false;
+    this.wake();
+  }
+
+  /** @param {Speed} speed */
+  setSpeed(speed) {
+    this.speed = speed;
+    this.paced = { instructions: 1, clock: 0, since: performance.now() };
+    this.wake();
+  }
+
+  /** @param {1 | -1} count */
+  step(count) {
+    this.goTo(Math.max((this.goal?.at ?? this.machine.instructions) + count, 0), 1);
+  }
+
+  /** Past any breakpoints. A moment beyond the end is the end. @param {number} at */
+  goTo(at, glowing = GLOWING) {
+    this.goal = { at, glowing, isStale: this.goal?.isStale ?? false };
+    this.isRunning = this.isAtBreakpoint = false;
+    this.wake();
+  }
+
+  /** @param {number | null} address */
+  select(address) {
+    this.selected = address;
+    this.show(true);
+  }
+
+  /** @param {Line | number} instruction */
+  toggleBreakpoint(instruction) {
+    if (!this.machine.breakpoints.delete(instruction)) this.machine.breakpoints.add(instruction);
+    this.machine.mark();
+    this.show(true);
+  }
+
+  /** It takes the place of any later change of the same word. @param {Change} change */
+  change(change) {
+    const isSame = (/** @type {Change} */ other) => other.address === change.address && other.index === change.index;
+    const kept = this.changes.filter((other) => !isSame(other) || other.at < change.at);
+    this.#replan(this.timeline.plan, [...kept, change], this.timeline.before(change.at), change.at);
+  }
+
+  undoChanges() {
+    this.#replan(this.first.plan, [], [], 0);
+  }
+
+  /** In another arithmetic. Changes of core are dropped if its words lie elsewhere. @param {Start} start */
+  async choose(start) {
+    const bytes = await unpack(start.cells);
+    const isLaidOutAlike = start.program === this.timeline.plan.start.program;
+    const kept = this.changes.filter((each) => isLaidOutAlike || each.record !== undefined);
+    this.#replan({ start, bytes }, kept, [], 0);
+  }
+
+  /**
+   * @param {{start: Start, bytes: Uint8Array}} from @param {Change[]} changes
+   * @param {import("./machine.js").Snapshot[]} known @param {number} at
+   */
+  #replan({ start, bytes }, changes, known, at) {
+    const { first, least, patience } = page.limits;
+    const limit = this.first.notes.ending ? Math.min(first, Math.max(patience * this.first.length, least)) : first;
+    const plan = { start, bytes, changes: [...start.planted, ...changes], limit };
+    const isFirst = start === this.first.plan.start && !changes.length;
+    if (start.program !== this.timeline.plan.start.program) this.#moveBreakpoints(start);
+    this.changes = changes;
+    this.timeline = isFirst ? this.first : new Timeline(this.spareCells, plan, known);
+    this.machine.plan = this.timeline.plan;
+    this.goal = { at, glowing: 1, isStale: true };
+    this.isRunning = this.isAtBreakpoint = false;
+    this.wake();
+  }
+
+  /** The two layouts of a program differ only in their literals. @param {Start} start */
+  #moveBreakpoints(start) {
+    const { breakpoints } = this.machine;
+    const isSet = (/** @type {Line} */ line) =>
+      [...breakpoints].some((each) => typeof each !== "number" && each.slot === line.slot && each.text === line.text);
+    this.machine.breakpoints = new Set(page.programs[start.program]?.lines.filter(isSet));
+  }
+
+  wake() {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.#work());
+  }
+
+  #work() {
+    const [began, wasIdle] = [performance.now(), !this.goal && !this.isRunning];
+    const deadline = began + WORK_MS;
+    if (this.goal) this.#approach(this.goal, deadline);
+    if (!this.goal && this.isRunning) this.#run(deadline);
+    for (const each of [this.timeline, this.first]) each.survey(Math.max(deadline, performance.now() + 5));
+    const isSurveyed = Boolean(this.timeline.notes.ending && this.first.notes.ending);
+    this.show(!this.goal && (!wasIdle || isSurveyed || !this.wasIdle));
+    this.wasIdle = wasIdle;
+    if (this.goal || this.isRunning || !isSurveyed) {
+      this.timer = setTimeout(() => this.#work(), FRAME_MS - (performance.now() - began));
+    }
+  }
+
+  /** @param {{at: number, glowing: number, isStale: boolean}} goal @param {number} deadline */
+  #approach(goal, deadline) {
+    const { machine, timeline } = this;
+    if (timeline.length < goal.at) timeline.survey(deadline);
+    if (timeline.length < goal.at && !timeline.notes.ending) return;
+    goal.at = Math.min(goal.at, timeline.length);
+    const dark = Math.max(goal.at - goal.glowing, 0);
+    const nearest = /** @type {import("./machine.js").Snapshot} */ (timeline.before(dark + 1).at(-1));
+    if (goal.isStale || machine.instructions > goal.at || machine.instructions < nearest.at) machine.restore(nearest);
+    goal.isStale = false;
+    machine.advance(dark, { deadline: deadline + WORK_MS });
+    if (machine.instructions < dark && !machine.notes.ending) return;
+    this.forget();
+    machine.advance(goal.at);
+    this.goal = null;
+  }
+
+  /** @param {number} deadline */
+  #run(deadline) {
+    const { machine, paced } = this;
+    const { perSecond, times } = this.isHurried ? {} : this.speed;
+    const passed = Math.min(performance.now() - paced.since, LONGEST_LAG_MS);
+    paced.since = performance.now();
+    if (perSecond) {
+      paced.instructions += (perSecond * passed) / 1000;
+      const last = machine.instructions + Math.floor(paced.instructions);
+      this.isAtBreakpoint = machine.advance(last, { deadline, mayBreak: true });
+      paced.instructions %= 1;
+    } else if (times) {
+      // `paced.clock` is the machine time that is owed. A wait for a device overdraws it, and is then sat out.
+      const clock = machine.nanoseconds + Math.min(paced.clock + passed * times * 1e6, LONGEST_LAG_MS * times * 1e6);
+      for (let owed; (owed = clock - machine.nanoseconds) > 0 && performance.now() < deadline;) {
+        const each = (machine.cells.sum("spent_by_op") + 1e5) / (machine.instructions + 1);
+        const last = machine.instructions + Math.ceil(owed / each / 4);
+        this.isAtBreakpoint = machine.advance(last, { deadline, clock, mayBreak: true });
+        if (this.isAtBreakpoint || machine.notes.ending) break;
+      }
+      paced.clock = clock - machine.nanoseconds;
+    } else {
+      this.isAtBreakpoint = machine.advance(Infinity, { deadline, mayBreak: true });
+    }
+    this.isRunning = !this.isAtBreakpoint && !machine.notes.ending;
+  }
+
+  /** Once a changed run has ended: its map less the first run's. */
+  difference() {
+    const [ours, theirs] = [this.machine.notes, this.first.notes];
+    const isComplete = [ours, theirs].every((each) => each.ending && !each.ending.isFault);
+    if (this.timeline === this.first || !isComplete || !ours.result || !theirs.result) return null;
+    const others = theirs.result.values;
+    const values = ours.result.values.map((value, point) => value - others[point]);
+    const known = values.filter(Number.isFinite);
+    const rms = Math.sqrt(known.reduce((sum, value) => sum + value ** 2, 0) / (known.length || 1));
+    return { values, rms, largest: Math.max(0, ...known.map(Math.abs)) };
+  }
+}

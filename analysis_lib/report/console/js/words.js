@@ -1,0 +1,53 @@
+// A word as a number, and a number as a word: emulator/ibm/words.py and emulator/cdc3600/words.py.
+
+import { hardware } from "./data.js";
+
+/** The 3600 negates by complementing every bit, and the IBM machines by a sign. */
+export const IS_CDC = hardware.name === "cdc3600";
+export const WORD_DIGITS = hardware.wordBits / 3;
+const SIGN = 2 ** (hardware.wordBits - 1);
+const FRACTION = 2 ** hardware.fractionBits;
+const BIAS = SIGN / FRACTION / 2;
+
+/** So many bits of a number that may be too long for JavaScript's own shifts. */
+export function bitsOf(/** @type {number} */ word, /** @type {number} */ shift, /** @type {number} */ count) {
+  return Math.floor(word / 2 ** shift) % 2 ** count;
+}
+
+/** @param {number} word */
+export function toInteger(word) {
+  return word < SIGN ? word : IS_CDC ? word - (2 * SIGN - 1) : SIGN - word;
+}
+
+/** @param {number} word */
+export function toFloat(word) {
+  const size = Math.abs(toInteger(word));
+  const field = Math.floor(size / FRACTION);
+  const value = ((size % FRACTION) / FRACTION) * 2 ** (field - BIAS + Number(IS_CDC && field < BIAS));
+  return word < SIGN ? value : -value;
+}
+
+/** Floating, unless `one` gives the integer that stands for 1. @param {number} word @param {number} one */
+export const toNumber = (word, one) => (one ? toInteger(word) / one : toFloat(word));
+
+/** NaN if it does not fit. @param {number} value */
+export function fromInteger(value) {
+  if (!Number.isInteger(value) || Math.abs(value) >= SIGN) return NaN;
+  return value >= 0 ? Math.abs(value) : IS_CDC ? 2 * SIGN - 1 + value : SIGN - value;
+}
+
+/** The nearest word, or NaN if it is too large. @param {number} value */
+export function fromFloat(value) {
+  if (!Number.isFinite(value)) return NaN;
+  let [size, exponent] = [Math.abs(value), 0];
+  for (; size >= 1; size /= 2) exponent += 1;
+  for (; size && size < 0.5; size *= 2) exponent -= 1;
+  let fraction = Math.round(size * FRACTION);
+  if (fraction - size * FRACTION === 0.5) fraction -= fraction % 2;
+  if (fraction === FRACTION) [fraction, exponent] = [FRACTION / 2, exponent + 1];
+  const field = exponent + BIAS - Number(IS_CDC && exponent < 0);
+  return !fraction || field < 0 ? 0 : fromInteger(Math.sign(value) * (field * FRACTION + fraction));
+}
+
+/** @param {number} value @param {number} one */
+export const fromNumber = (value, one) => (one ? fromInteger(Math.round(value * one)) : fromFloat(value));

@@ -1,0 +1,104 @@
+"""Open the console's page in Chromium, offline, and read its machine."""
+
+import json
+import shutil
+from contextlib import contextmanager
+
+import pytest
+
+from analysis_lib.replay.run import mount
+from analysis_lib.replay.source import assemble_job
+from emulator.devices.media import mode_of
+
+FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync"  # noqa: E501
+STATE = """() => {
+    const { cells, media, instructions, nanoseconds } = firstguess.session.machine;
+    const core = Array.from({ length: cells.get("top") + 1 }, (_, address) => cells.word(address));
+    const registers = [...document.querySelectorAll("[id^=register-]")].map((each) => [each.id.slice(9), each.textContent]);
+    const { printed, punched, tapes } = media;
+    return JSON.stringify({ instructions, nanoseconds, core, printed, punched, tapes, registers: Object.fromEntries(registers) });
+}"""
+
+
+@contextmanager
+def chromium():
+    playwright = pytest.importorskip("playwright.sync_api")
+    if not (path := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=path, args=FLAGS.split()).new_context(offline=True)
+
+
+@contextmanager
+def opened(browser, text, folder, at=None):
+    """Any request, error or message of the browser's fails the test."""
+    path, trouble = folder / "console.html", []
+    path.write_text(text, encoding="utf-8")
+    page = browser.new_page()
+    page.on("request", lambda request: trouble.append(request.url))
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("pageerror", lambda error: trouble.append(str(error)))
+    page.set_default_timeout(60_000)
+    try:
+        page.goto(path.as_uri() + (f"#at={at}" if at is not None else ""))
+        yield settled(page)
+    finally:
+        page.close()
+        assert [each for each in trouble if not each.startswith(("data:", "blob:"))] == [path.as_uri()]
+
+
+def settled(page):
+    """Once the machine stands still, and the page shows it."""
+    page.evaluate(
+        """() => new Promise((resolve, reject) => {
+            const began = performance.now();
+            (function look() {
+                const session = window.firstguess?.session;
+                if (session && !session.goal && !session.isRunning) setTimeout(resolve, 5);
+                else if (performance.now() - began > (session ? 120000 : 30000)) reject(new Error("it never stood still"));
+                else setTimeout(look, 30);
+            })();
+        })"""
+    )
+    return page
+
+
+def go_to(page, at):
+    page.evaluate(
+        """(hash) => new Promise((resolve) => {
+            addEventListener("hashchange", resolve, { once: true });
+            location.hash = hash;
+        })""",
+        f"at={at}",
+    )
+    return settled(page)
+
+
+def mounted(job):
+    return mount(job, assemble_job(job))
+
+
+def state_of(machine):
+    """In the shape of `STATE`."""
+    tapes = {
+        str(unit): {
+            "position": tape.position,
+            "records": [{"words": list(each.words), "mode": mode_of(each)} for each in tape.records],
+        }
+        for unit, tape in machine.tapes.items()
+    }
+    return {
+        "instructions": machine.instructions,
+        "nanoseconds": machine.nanoseconds,
+        "core": machine.core.tolist(),
+        "printed": machine.printed,
+        "punched": [list(card) for card in machine.punched],
+        "tapes": tapes,
+        "registers": {name: octal for name, octal in machine.registers().items() if name != "indicators"},
+    }
+
+
+def assert_same(page, machine):
+    shown, expected = json.loads(page.evaluate(STATE)), state_of(machine)
+    assert [name for name in expected if shown[name] != expected[name]] == []
+    assert page.inner_text("#count") == f"{machine.instructions:,}"
