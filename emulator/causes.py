@@ -36,11 +36,11 @@ EMPTY_READER = _cause("the card reader is empty, and the program asks for anothe
 NEXT_DECK = _cause("the job ended by asking for the next deck, and the card reader is empty")  # with a halt
 
 MQ_WRITING = _cause(
-    "the MQ is used while tape {0} is still writing a word from it; a real 704 would spoil one or the other. "
+    "the MQ is used while tape {0} is still writing a word from it; a real 704 would probably spoil one or the other. "
     "Give IOD after the last CPY"
 )
 MQ_READING = _cause(
-    "the MQ is used while tape {0} is reading a word into it; a real 704 would spoil one or the other. "
+    "the MQ is used while tape {0} is reading a word into it; a real 704 would probably spoil one or the other. "
     "Leave the MQ alone until the record ends, or give IOD"
 )
 LONG_TAPE = _cause("tape {0} has passed the end of a 2,400-foot reel; a real job would have needed another")
