@@ -14,9 +14,10 @@ FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networ
 STATE = """() => {
     const { cells, media, instructions, nanoseconds } = firstguess.session.machine;
     const core = Array.from({ length: cells.get("top") + 1 }, (_, address) => cells.word(address));
-    const registers = [...document.querySelectorAll("[id^=register-]")].map((each) => [each.id.slice(9), each.textContent]);
+    const lamps = [...document.querySelectorAll("[id^=register-]")];
+    const registers = Object.fromEntries(lamps.map((each) => [each.id.slice("register-".length), each.textContent]));
     const { printed, punched, tapes } = media;
-    return JSON.stringify({ instructions, nanoseconds, core, printed, punched, tapes, registers: Object.fromEntries(registers) });
+    return JSON.stringify({ instructions, nanoseconds, core, printed, punched, tapes, registers });
 }"""
 
 
@@ -55,7 +56,7 @@ def settled(page):
             (function look() {
                 const session = window.firstguess?.session;
                 if (session && !session.goal && !session.isRunning) setTimeout(resolve, 5);
-                else if (performance.now() - began > (session ? 120000 : 30000)) reject(new Error("it never stood still"));
+                else if (performance.now() - began > (session ? 120000 : 30000)) reject(new Error("never still"));
                 else setTimeout(look, 30);
             })();
         })"""

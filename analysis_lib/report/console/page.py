@@ -32,7 +32,6 @@ from analysis_lib.report.console.source import program_data
 from analysis_lib.report.console.start import media_data, start_data
 from analysis_lib.report.folder import check_writable
 from emulator.assembler.program import Program
-from emulator.devices import images
 from emulator.errors import BadInput
 from emulator.formats import FORMATS, Arithmetic
 from emulator.machine import Machine
@@ -106,10 +105,6 @@ def file_page(
         "tapes": {},
     }
     data = _machines_data(_in_each_arithmetic(first, loaded), limit, Live())
-    if images.kind_of_file(path) != "text":  # all that is known of it is its loader
-        data["programs"] = [
-            each and each | {"wordsUsed": 0, "extent": first.core_words} for each in data["programs"]
-        ]
     return _page(data | {"words": words, "chart": None, "inputUnit": tapes.INPUT_UNIT})
 
 

@@ -36,8 +36,9 @@ def program_data(program: Program, live: Live, points: int) -> Data:
         "symbols": program.public_symbols,
         "phases": program.phases,
         "faults": program.faults,
-        "wordsUsed": program.words_used,
-        "extent": program.extent,
+        # Of a deck, only its loader's source is known.
+        "wordsUsed": program.words_used if program.words else 0,
+        "extent": program.extent if program.words else program.core_words,
         "missing": _missing(program),
         "views": views,
         "knobs": list(_placed(lambda title: {"title": title, **placer.word(live.knobs[title])}, live.knobs)),

@@ -33,6 +33,7 @@ def start_data(machine: Machine, interventions: Sequence[Intervention], limit: i
         "title": f"The {machine.spec.title}'s own" if arithmetic.is_own else arithmetic.title(machine.spec),
         "notice": arithmetic_notice(machine),
         "largest": f"the largest number of {form.name}, {float(form.largest):.6g}",
+        "hasUnnormalWords": arithmetic.has_unnormal_words(machine.spec),
         "cells": packed(machine.cells.tobytes()),
         "warnings": [{"where": each.where, "message": each.message} for each in machine.warnings],
     }

@@ -17,6 +17,7 @@ const SPEEDS = [
   ["Flat out", {}],
 ];
 const WATCHING_SECONDS = 90; // the first speed is the slowest at which the run takes no longer
+const AFTERWARDS = "Drag the time line to look back, or change something below and run again.";
 const MOST_PARTS = 200;
 
 export class Controls {
@@ -98,8 +99,9 @@ export class Controls {
     say(byId("count"), grouped(machine.instructions));
     byId("count").setAttribute("value", String(machine.instructions));
     say(byId("clock"), clockText(machine.nanoseconds, 6));
-    say(byId("phase"), phase);
-    say(byId("doing"), ending ? "" : [page.words.phases[phase], machine.view?.text].filter(Boolean).join(" "));
+    say(byId("phase"), ending && !ending.isFault ? "The run is over" : phase);
+    const doing = [page.words.phases[phase], machine.view?.text].filter(Boolean).join(" ");
+    say(byId("doing"), ending ? AFTERWARDS : doing);
     byId("go-on").hidden = !ending || ending.isFinal || Boolean(page.chart);
     const where = machine.program.placeOf(machine.previousSlot);
     const cautions = [

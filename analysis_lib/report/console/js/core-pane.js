@@ -118,7 +118,8 @@ export class CorePane {
       const own = isSet && tint === BACKGROUND ? TINTS.other : tint;
       for (let part = 0; part < 3; part += 1) {
         let value = isSet ? own[part] : (own[part] + BACKGROUND[part]) / 2;
-        for (let kind = 0; kind < 3; kind += 1) value += (colours[kind][part] - value) * heats[kind][address] * 0.9;
+        for (let kind = 0; kind < 3; kind += 1)
+          value += (colours[kind][part] - value) * heats[kind][address] * this.glow.strength;
         data[4 * address + part] = value;
       }
       data[4 * address + 3] = 255;
@@ -163,7 +164,7 @@ export class CorePane {
     say(byId("word-octal"), octal(word, WORD_DIGITS));
     say(byId("word-integer"), String(toInteger(word)));
     say(byId("word-floating"), rounded(toFloat(word), hardware.wordBits > 36 ? 11 : 8));
-    say(byId("word-instruction"), disassembleWord(word, program.names));
+    say(byId("word-instruction"), disassembleWord(word, program));
     byId("unpick").hidden = selected === null;
   }
 }

@@ -4,7 +4,7 @@ import { hardware } from "./data.js";
 import { octal } from "./text.js";
 import { IS_CDC, WORD_DIGITS, bitsOf } from "./words.js";
 
-/** @typedef {Map<number, string>} Names */
+/** @typedef {{get: (address: number) => string | undefined}} Names */
 
 const { operations, decoding, senseRows, forms } = hardware.instructions;
 const ADDRESS = 0o77777;

@@ -251,7 +251,8 @@ export class Machine {
   #straying() {
     const [program, address] = [this.notes.program, this.cells.get("previous")];
     const [line, word] = [this.program.lineAt(2 * address), this.cells.word(address)];
-    if (!line) return program.data.lines.length && !word ? "the program ran into empty core" : "";
+    if (!program.data.wordsUsed) return "";
+    if (!line) return !word ? "the program ran into empty core" : "";
     const room = program.data.overlays.find((each) => each.name === line.overlay);
     const first = new DataView(this.plan.bytes.buffer).getBigInt64(hardware.cells.core.offset + 8 * address, true);
     const assembled = room ? (this.plan.start.arrivals[room.name].image[address - room.start] ?? 0) : Number(first);
@@ -262,6 +263,7 @@ export class Machine {
     const { cells, notes } = this;
     for (let row = 0; row < cells.get("cautions_given"); row += 1) {
       const [cause, slot, detail] = [0, 1, 2].map((column) => cells.get("cautions", 3 * row + column));
+      if (this.plan.start.hasUnnormalWords && [K.INTEGER_WORD, K.INTEGER_REGISTER].includes(cause)) continue;
       const words = { word: this.program.nameOf(detail & 0o77777), value: String(Math.floor(detail / 2 ** 15)) };
       const where = notes.program.placeOf(slot);
       if (notes.warnings.length < K.MAX_CAUTIONS && notes.warnings.every((each) => each.where !== where)) {

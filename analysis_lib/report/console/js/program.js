@@ -70,6 +70,11 @@ export class Program {
     return `${this.names.get(labelled)}${labelled < address ? `+${address - labelled}` : ""}`;
   }
 
+  /** For the disassembler: a label, or for a jump the nearest one. @param {number} address */
+  get(address) {
+    return this.lineAt(2 * address)?.kind === "instruction" ? this.nameOf(address) : this.names.get(address);
+  }
+
   /** The file and line, or else the address. @param {number} slot */
   placeOf(slot) {
     const line = this.lineAt(slot);

@@ -104,7 +104,7 @@ export class SourcePane {
 
     const instruction = instructionIn(machine.cells.word(slot >> 1), slot & 1);
     say(byId("source-place"), program.placeOf(slot).replace(/^programs\//, ""));
-    say(byId("next-instruction"), `${ending ? "Last" : "Next"}: ${disassemble(instruction, program.names)}`);
+    say(byId("next-instruction"), `${ending ? "Last" : "Next"}: ${disassemble(instruction, program)}`);
     say(byId("next-effect"), operationOf(instruction)?.effect ?? "");
   }
 

@@ -57,6 +57,7 @@ interface Start {
   title: string;
   notice: string;
   largest: string;
+  hasUnnormalWords: boolean; // which look like integers, and so get no warning
   cells: string;
   program: number;
   media: number;
