@@ -47,7 +47,7 @@ def precision_png(study: PrecisionStudy) -> bytes:
         for number, chart in enumerate(charts, 1):
             draw_chart(lower.add_subplot(map_rows, _MAPS_ACROSS, number), chart)
         title = f"{job.about.title}: {study.result.title} against float64 NumPy"
-        label = "Only the rows named for a machine are history: no real machine had the formats or the narrowed words."
+        label = "No real machine had today's formats, or a narrowed word."
         return finished(figure, title, f"{label} {summary.map_caption(job)}")
 
 
@@ -117,8 +117,8 @@ def _draw_sweeps(axes: Axes, study: PrecisionStudy) -> None:
         label = f"{how}, {solid[0]}: {enough}"
         axes.plot(sweep.bits, _positive(solid[1]), "o-", color=colour, markersize=4, label=label)
         axes.plot(sweep.bits, _positive(dotted[1]), ":", color=colour, label=f"{how}, {dotted[0]}")
-        if failed := [trial.bits or 0 for trial in sweep.trials if trial.failure]:
-            along_top, label = axes.get_xaxis_transform(), f"{how}: no map"
+        if failed := [trial.bits or 0 for trial in sweep.trials if np.isinf(trial.worst_share)]:
+            along_top, label = axes.get_xaxis_transform(), f"{how}: no map, or one with gaps"
             axes.plot(failed, [top] * len(failed), "x", color=colour, transform=along_top, label=label)
     title = (
         f"The {machine_spec(study.sweeps[0].machine).title}'s code with fewer bits"
