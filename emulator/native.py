@@ -1,8 +1,7 @@
 """Keep a machine's compiled code without ever running stale code, and load it without importing Numba.
 
 compiler.py makes LLVM text and an object file of each part of a machine. They are kept in a folder named by a digest
-of all the source that the machine can call. The folder is the user's own, which also serves an installation that is
-read-only. The code for a web browser is made from the same text.
+of all the source that the machine can call. The code for a web browser is made from the same text.
 """
 
 import ctypes
@@ -13,12 +12,13 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
-from functools import cache, cached_property
+from contextlib import ExitStack
+from functools import cached_property, lru_cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from emulator import cache
 from emulator.jit import ENABLED
 
 PARTS = ("execute", "run")
@@ -50,9 +50,7 @@ class Processor:
 
     @cached_property
     def folder(self) -> Path:
-        root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
-        home = Path(os.path.expanduser("~"))  # noqa: PTH111 (Path.home may raise)
-        return Path(root or home / ".cache", "firstguess", f"{self.machine}-{source_digest(self.machine)}")
+        return cache.folder(f"{self.machine}-{source_digest(self.machine)}")
 
     @cached_property
     def _native(self) -> tuple[Callable[[int], int], object]:
@@ -71,21 +69,13 @@ class Processor:
         return self._files[name]
 
     def _kept(self, name: str) -> bool:
-        """A file stands behind its own digest, so a damaged one is made afresh and never run."""
-        if name not in self._files:
-            with suppress(OSError):
-                stored = (self.folder / name).read_bytes()
-                if hashlib.sha256(stored[32:]).digest() == stored[:32]:
-                    self._files[name] = stored[32:]
+        if name not in self._files and (content := cache.read(self.folder / name)):
+            self._files[name] = content
         return name in self._files
 
     def _keep(self, name: str, content: bytes) -> None:
         self._files[name] = content
-        with suppress(OSError):
-            self.folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=self.folder) as staging:
-                Path(staging, name).write_bytes(hashlib.sha256(content).digest() + content)
-                Path(staging, name).replace(self.folder / name)
+        cache.write(self.folder / name, content)
 
 
 def compile_parts(machine: str, ways: tuple[str, ...] = ("quick", "plain")) -> dict[str, bytes]:
@@ -158,7 +148,7 @@ def _features() -> str:
         return ""
 
 
-@cache
+@lru_cache
 def _llvm() -> Any:
     llvm: Any = import_module("llvmlite.binding")
     llvm.initialize_native_target()

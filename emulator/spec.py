@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, IntEnum, IntFlag, StrEnum
 from fractions import Fraction
+from pkgutil import resolve_name
 from typing import Any, Self
 
 import numpy as np
@@ -165,6 +166,10 @@ class MachineSpec(ABC):
     card_words = 22
     # Doubtful points of the hardware that a user may choose, each with its default first.
     options: Mapping[str, tuple[str, ...]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """There is one of each, even after a copy or a pickle."""
+        return resolve_name, (f"{type(self).__module__}:SPEC",)
 
     @abstractmethod
     def syntax(self, mnemonic: str) -> Syntax | None:

@@ -1,14 +1,19 @@
 """What the user sees on standard error while waiting."""
 
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 from analysis_lib.replay import parallel
 from analysis_lib.report.terminal import plain_console
 from emulator.machine import Machine
+
+# The reference gives the total, and a short run should not wait for it.
+_SECONDS_SHOWN, _SECONDS_WITHOUT_TOTAL = 0.1, 0.5
 
 
 def compile_with_notice(machine: Machine) -> None:
@@ -23,9 +28,12 @@ def compile_with_notice(machine: Machine) -> None:
 
 
 def _bar(text: str) -> Progress:
+    """It has no thread of its own, so that the process can still be forked."""
     console = plain_console(stderr=True)
     columns = TextColumn(text, markup=False), BarColumn(20), TaskProgressColumn()
-    return Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    return Progress(
+        *columns, console=console, auto_refresh=False, transient=True, disable=not console.is_terminal
+    )
 
 
 class MachineClock:
@@ -34,7 +42,8 @@ class MachineClock:
     def __init__(self) -> None:
         self._bar = _bar("{task.fields[clock]}  {task.description:28}")
         self._task = self._bar.add_task("", clock="", total=None)
-        self._shown_at = -1.0
+        self._began = self._shown_at = 0.0
+        self._expected_seconds: Callable[[], float] = float
 
     def __enter__(self) -> "MachineClock":
         return self
@@ -43,20 +52,28 @@ class MachineClock:
         if self._bar.live.is_started:
             self._bar.stop()
 
-    def watch(self, machine: Machine, expected_seconds: float | None = None) -> "MachineClock | None":
+    def watch(self, machine: Machine, expected_seconds: Callable[[], float] = float) -> "MachineClock | None":
         compile_with_notice(machine)
         if self._bar.disable:
             return None
-        self._bar.update(self._task, total=expected_seconds)
+        self._began, self._expected_seconds = time.monotonic(), cache(expected_seconds)
         self._bar.start()
         return self
 
     def __call__(self, machine: Machine) -> None:
-        if machine.seconds - self._shown_at >= 1:
-            self._shown_at = machine.seconds
-            minutes, seconds = divmod(int(machine.seconds), 60)
-            clock = f"{machine.spec.title} clock {minutes:3}:{seconds:02}"
-            self._bar.update(self._task, completed=machine.seconds, description=machine.phase, clock=clock)
+        if (now := time.monotonic()) - self._shown_at < _SECONDS_SHOWN:
+            return
+        self._shown_at, (minutes, seconds) = now, divmod(int(machine.seconds), 60)
+        total = self._expected_seconds() if now - self._began > _SECONDS_WITHOUT_TOTAL else None
+        clock = f"{machine.spec.title} clock {minutes:3}:{seconds:02}"
+        self._bar.update(
+            self._task,
+            total=total or None,
+            completed=machine.seconds,
+            description=machine.phase,
+            clock=clock,
+            refresh=True,
+        )
 
 
 @contextmanager
@@ -68,7 +85,7 @@ def counting(what: str) -> Iterator[parallel.Progress]:
     def advance(done: int, total: int) -> None:
         if bar.disable and done in (0, total):
             print(f"{what}: {done} of {total} runs done", file=sys.stderr, flush=True)
-        bar.update(task, completed=done, total=total)
+        bar.update(task, completed=done, total=total, refresh=True)
 
     bar.start()
     try:

@@ -1,9 +1,14 @@
-"""Spread many runs over the host's cores."""
+"""Spread work over the host's cores."""
 
 import multiprocessing
 import os
+import pickle
 import signal
-from collections.abc import Callable, Sequence
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from multiprocessing.pool import IMapIterator
 from typing import Any, TypeVar
 
@@ -32,6 +37,51 @@ def parallel_map(work: Callable[[Item], Result], items: Sequence[Item], progress
             results.append(_next_result(pending, workers))
             progress(len(results), len(items))
     return results
+
+
+@contextmanager
+def beside(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
+    """Begin work in a copy of this process, and give the function that waits for its result, which must pickle.
+
+    Where no copy can safely be made, or if the copy fails, that function does the work itself, and so raises its
+    errors as usual.
+    """
+    if sys.platform != "linux" or threading.active_count() > 1 or len(os.sched_getaffinity(0)) == 1:
+        yield work
+        return
+    reading, writing = os.pipe()
+    with os.fdopen(reading, "rb") as results:
+        try:
+            child = _fork(work, writing)
+        except OSError:
+            child = 0
+        finally:
+            os.close(writing)
+
+        def result() -> Result:
+            try:
+                return pickle.load(results)
+            except (EOFError, pickle.UnpicklingError):
+                return work()
+
+        try:
+            yield result
+        finally:
+            with suppress(OSError):
+                if child:
+                    os.kill(child, signal.SIGKILL)
+                    os.waitpid(child, 0)
+
+
+def _fork(work: Callable[[], Any], writing: int) -> int:
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # of NumPy's idle threads
+        if child := os.fork():
+            return child
+    try:
+        with os.fdopen(writing, "wb") as results:
+            results.write(pickle.dumps(work()))
+    finally:
+        os._exit(0)
 
 
 def _next_result(

@@ -1,8 +1,9 @@
 """Put a job on a machine, run it, and cross-check it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from analysis_lib.replay import tapes
 from analysis_lib.replay.crosscheck import CrossCheck, cross_check, difference
 from analysis_lib.replay.job import Account, Intervention, Job
 from analysis_lib.replay.order import Hardware, Order, Source
+from analysis_lib.replay.parallel import beside
 from analysis_lib.replay.source import assemble_job, edit_notices
 from analysis_lib.replay.timing import PhaseTime, phase_times, predict
 from emulator.assembler.program import Program
@@ -28,8 +30,8 @@ FAILURES = (MachineFault, InputError, BadInput, ArithmeticError)
 UNEDITED, USUAL_FORM, OWN_ARITHMETIC = "unedited", "usual_form", "own_arithmetic"
 
 Watcher = Callable[[Machine], None]
-# Given the mounted machine and the predicted seconds, it may return a watcher of the run.
-Watch = Callable[[Machine, float | None], Watcher | None]
+# Given the mounted machine, and a function that waits for the predicted seconds, it may return a watcher of the run.
+Watch = Callable[[Machine, Callable[[], float]], Watcher | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,21 +129,26 @@ def cause_of(failure: Exception) -> str:
 
 def replay(job: Job, watch: Watch | None = None, for_report: bool = False) -> Replay:
     """The report's listing shows cancellation, which takes time to count."""
-    program, notices = assemble_job(job), [*edit_notices(job), *job.setup.notices]
-    machine, reference = mount(job, program), reference_of(job)
-    if for_report:
-        machine.count_cancellation()
-    predicted = _prediction(job, program, machine, reference, notices)
-    watcher = watch(machine, sum(predicted.values()) or None) if watch else None
-    others = dict(_other_runs(job, notices))
-    limit = instruction_limit(job, max((other.instructions for _, other, _ in others.values()), default=0))
-    done = [_intervene(each, machine, watcher, limit) for each in job.setup.interventions]
-    if UNEDITED in others:
-        machine.enable_checks()
-    emulated = emulate(job, machine, watcher, limit)
-    if UNEDITED in others:  # a few of our own loops run on from one table into the next, by design
-        ours = {each.message for each in others[UNEDITED][1].warnings}
-        machine.warnings = [each for each in machine.warnings if each.message not in ours]
+    with beside(lambda: reference_of(job)) as waiting:
+        program, notices = assemble_job(job), [*edit_notices(job), *job.setup.notices]
+        machine, awaited = mount(job, program), cache(waiting)
+        if for_report:
+            machine.count_cancellation()
+        prices = _price_list(job, program, machine, notices)
+
+        def prediction() -> dict[str, float]:
+            return predict(awaited().tally, prices) if prices else {}
+
+        watcher = watch(machine, lambda: sum(prediction().values())) if watch else None
+        others = dict(_other_runs(job, notices))
+        try:
+            emulated, done = _run(
+                job, machine, watcher, {key: other for key, (_, other, _) in others.items()}
+            )
+        except FAILURES:
+            awaited()  # if the reference fails too, that says more
+            raise
+        reference = awaited()
     return Replay(
         job,
         program,
@@ -150,18 +157,31 @@ def replay(job: Job, watch: Watch | None = None, for_report: bool = False) -> Re
         reference,
         cross_check(job, emulated, reference),
         job.account(emulated, reference),
-        phase_times(machine.phases, predicted, job.setup.published_seconds),
+        phase_times(machine.phases, prediction(), job.setup.published_seconds),
         notices,
         done,
         {key: _contrast(job, emulated, *other) for key, other in others.items()},
     )
 
 
-def _prediction(
-    job: Job, program: Program, machine: Machine, reference: Outcome, notices: list[str]
-) -> dict[str, float]:
+def _run(
+    job: Job, machine: Machine, watcher: Watcher | None, others: dict[str, Machine]
+) -> tuple[Outcome, list[str]]:
+    """The outcome, and the interventions in words. `others` have run the same job with one choice undone."""
+    limit = instruction_limit(job, max((other.instructions for other in others.values()), default=0))
+    done = [_intervene(each, machine, watcher, limit) for each in job.setup.interventions]
+    if UNEDITED in others:
+        machine.enable_checks()
+    emulated = emulate(job, machine, watcher, limit)
+    if UNEDITED in others:  # a few of our own loops run on from one table into the next, by design
+        ours = {each.message for each in others[UNEDITED].warnings}
+        machine.warnings = [each for each in machine.warnings if each.message not in ours]
+    return emulated, done
+
+
+def _price_list(job: Job, program: Program, machine: Machine, notices: list[str]) -> Mapping[str, float]:
     try:
-        price_list = job.price_list(Prices(program, machine.times))
+        return job.price_list(Prices(program, machine.times))
     except Unpriced as missing:
         if not job.order.source.is_edited:
             raise
@@ -169,7 +189,6 @@ def _prediction(
             f"No time is predicted: the prices are summed from labels of our listing, and {missing}."
         )
         return {}
-    return predict(reference.tally, price_list) if price_list else {}
 
 
 def _other_runs(job: Job, notices: list[str]) -> Iterator[tuple[str, tuple[str, Machine, Outcome]]]:

@@ -3,19 +3,27 @@
 A copy is the paper's folder of programs/, with the library in `lib/` beside it. docs/editing.md describes it.
 """
 
+import hashlib
 import re
-from collections.abc import Mapping
+import sys
+from collections.abc import Callable, Mapping
+from functools import lru_cache
 from pathlib import Path
+from typing import TypeVar
 
 from analysis_lib.errors import InputError
 from analysis_lib.replay.job import REPORTS, About, Job
+from emulator import cache
 from emulator.assembler.assemble import assemble
 from emulator.assembler.errors import LIBRARY, CoreOverflow
 from emulator.assembler.library import Library, definitions, files_reached
+from emulator.assembler.parse import GRAMMAR
 from emulator.assembler.program import FORMATTED, Program
 from emulator.files import read_lines
 
 COPY_NOTE, COPY_VERSION = "README.txt", 1
+Sizes = Mapping[str, float]  # symbols to try with other values than the data give
+Result = TypeVar("Result")
 
 
 def copy_files(name: str, about: About) -> dict[str, bytes | str]:
@@ -42,7 +50,7 @@ def library_of(path: Path) -> Library:
 
 def assemble_job(job: Job) -> Program:
     try:
-        return _assemble(job, job.core_words)
+        return _once(job, job.core_words, {}, _assemble)
     except CoreOverflow as overflow:
         room = capacity(job, job.core_words)
         if not room:
@@ -59,10 +67,7 @@ def assemble_job(job: Job) -> Program:
 
 def words_needed(job: Job, core_words: int, reports: int | None = None) -> int:
     """Up to the highest address in use, whether or not that lies within so much core."""
-    try:
-        return _assemble(job, core_words, {} if reports is None else {REPORTS: reports}).extent
-    except CoreOverflow as overflow:
-        return overflow.words_needed
+    return _once(job, core_words, {} if reports is None else {REPORTS: reports}, _extent)
 
 
 def refuse_beyond_any_core(job: Job) -> None:
@@ -117,14 +122,38 @@ def edit_notices(job: Job) -> list[str]:
     ]
 
 
-def _assemble(job: Job, core_words: int, sizes: Mapping[str, float] | None = None) -> Program:
+def _once(job: Job, core_words: int, sizes: Sizes, make: Callable[[Job, int, Sizes], Result]) -> Result:
+    """What comes of our own source is kept in the cache, since assembling it would be a fifth of a replay."""
+    if job.order.source.is_edited:
+        return make(job, core_words, sizes)
+    program = job.about.main_file, job.spec.name, core_words, job.order.arithmetic.is_own
+    key = make.__name__, _our_digest(), program, sorted({**job.setup.defines, **sizes}.items())
+    return cache.remembered(key, lambda: make(job, core_words, sizes))
+
+
+@lru_cache
+def _our_digest() -> str:
+    """Of our programs and all that assembles them, and of their place, which a listing names."""
+    code = [Path(__file__), *Path(cache.__file__).parent.rglob("*.py"), GRAMMAR]
+    files = b"\0".join(path.read_bytes() for path in sorted([*code, *LIBRARY.rglob("*.asm")]))
+    return hashlib.sha256(files + repr([LIBRARY, sys.version]).encode(errors="replace")).hexdigest()
+
+
+def _extent(job: Job, core_words: int, sizes: Sizes) -> int:
+    try:
+        return _assemble(job, core_words, sizes).extent
+    except CoreOverflow as overflow:
+        return overflow.words_needed
+
+
+def _assemble(job: Job, core_words: int, sizes: Sizes) -> Program:
     edits = {name.upper(): value for name, value in job.order.source.defines.items()}
     if REPORTS in edits:
         raise InputError(f"--define {REPORTS}: the data decide how many reports there are")
     taken = (_taken_over(job).keys() | edits.keys()) - {REPORTS}
     defines = {name: value for name, value in job.setup.defines.items() if name not in taken}
     defines |= {} if job.order.arithmetic.is_own else {FORMATTED: 1}
-    return assemble(_main_file(job), job.spec, core_words, defines | dict(sizes or {}), edits, _library(job))
+    return assemble(_main_file(job), job.spec, core_words, defines | dict(sizes), edits, _library(job))
 
 
 def _taken_over(job: Job) -> dict[str, str]:

@@ -14,6 +14,7 @@ from analysis_lib.arrays import Floats
 from analysis_lib.observations.grids import Grid
 from analysis_lib.replay import tapes
 from analysis_lib.replay.displays import Findings
+from analysis_lib.replay.parallel import beside
 from analysis_lib.replay.run import Replay
 from analysis_lib.report import summary
 from analysis_lib.report.findings import findings_json
@@ -34,14 +35,21 @@ from emulator.overlays import OVERLAY_UNIT
 
 
 def replay_files(replay: Replay) -> Files:
-    from analysis_lib.report.html import report_html
-    from analysis_lib.report.maps import map_png
+    """xarray and Matplotlib are loaded and used on different cores."""
+    has_netcdf = find_spec("xarray") and find_spec("netCDF4")
+    with beside(lambda: {"analysis.nc": netcdf_bytes(replay)} if has_netcdf else {}) as netcdf:
+        from analysis_lib.report.html import report_html
+        from analysis_lib.report.maps import map_png
 
+        with beside(lambda: _plain_files(replay) | {"map.png": map_png(replay)}) as others:
+            files: Files = {"report.html": report_html(replay), **others(), **netcdf()}
+    return files | {"result.json": json_text(replay_json(replay) | {"files": sorted(files)})}
+
+
+def _plain_files(replay: Replay) -> Files:
     machine, bits = replay.machine, replay.job.spec.words.bits
     files: Files = {
         "analysis.csv": analysis_csv(replay),
-        "map.png": map_png(replay),
-        "report.html": report_html(replay),
         "printer.txt": printer_text(machine.printed),
         "dropped.csv": dropped_csv(replay),
         "input.tap": tape_bytes(machine.tapes[tapes.INPUT_UNIT], bits),
@@ -55,9 +63,7 @@ def replay_files(replay: Replay) -> Files:
         files["overlays.tap"] = tape_bytes(machine.tapes[OVERLAY_UNIT], bits)
     if replay.job.spec is decks.SPEC:
         files["program.cbn"] = deck_bytes(decks.self_loading_deck(replay.program))
-    if find_spec("xarray") and find_spec("netCDF4"):
-        files["analysis.nc"] = netcdf_bytes(replay)
-    return files | {"result.json": json_text(replay_json(replay) | {"files": sorted(files)})}
+    return files
 
 
 def run_files(machine: Machine, fault: MachineFault | None) -> Files:

@@ -12,6 +12,7 @@ import numpy as np
 from analysis_lib.replay.assumption import Assumption
 from analysis_lib.replay.displays import Chart, Table
 from analysis_lib.replay.job import Job
+from analysis_lib.replay.parallel import beside
 from analysis_lib.replay.run import Replay
 from analysis_lib.report import memory, summary
 from analysis_lib.report.figures import figure_bytes
@@ -100,20 +101,21 @@ def _maps(replay: Replay) -> Iterator[Element]:
     stages, charts = job.stages(replay.emulated), job.charts(replay.emulated)
     is_main = [_show_the_same(stage, charts[0]) for stage in stages]
     first_shown = max(range(len(stages)), key=lambda number: (is_main[number], number))
-    yield _stepper(on_one_scale(stages), first_shown) if len(stages) > 1 else _figure(stages[0])
+    others = [chart for chart in charts if not any(_show_the_same(chart, stage) for stage in stages)]
+    figures = _figures([*on_one_scale(stages), *others] if len(stages) > 1 else [*stages, *others])
+    yield _stepper(stages, figures, first_shown) if len(stages) > 1 else figures[0]
     yield tag("p", summary.map_caption(job), class_="note")
-    others = (chart for chart in charts if not any(_show_the_same(chart, stage) for stage in stages))
-    yield tag("div", *map(_figure, others), class_="gallery")
+    yield tag("div", *figures[len(stages) :], class_="gallery")
     yield from blocks([*summary.remarks(replay), *replay.account.tables])
 
 
-def _stepper(stages: Sequence[Chart], first_shown: int) -> Element:
+def _stepper(stages: Sequence[Chart], figures: Sequence[Element], first_shown: int) -> Element:
     """Radio buttons, which the arrow keys step through. The style sheet shows the chosen one's map."""
     parts = [tag("legend", "Step through the analysis: choose a step, then use the arrow keys")]
-    for number, (chart, name) in enumerate(zip(stages, _short_names(stages), strict=True)):
+    for number, name in enumerate(_short_names(stages)):
         chosen = {"checked": ""} if number == first_shown else {}
         button = tag("input", type="radio", name="stage", id=f"stage-{number}", **chosen)
-        parts += [button, tag("label", name, for_=f"stage-{number}"), _figure(chart)]
+        parts += [button, tag("label", name, for_=f"stage-{number}"), figures[number]]
     return tag("fieldset", *parts, class_="stepper")
 
 
@@ -122,6 +124,12 @@ def _short_names(charts: Sequence[Chart]) -> list[str]:
     clauses = [re.split(r"[:,] (?!.*[:,] )", chart.title) for chart in charts]
     has_one_ending = len({parts[-1] for parts in clauses}) == 1
     return [parts[0] if has_one_ending else chart.title for parts, chart in zip(clauses, charts, strict=True)]
+
+
+def _figures(charts: Sequence[Chart]) -> list[Element]:
+    half = len(charts) // 2
+    with beside(lambda: list(map(_figure, charts[half:]))) as rest:
+        return [*map(_figure, charts[:half]), *rest()]
 
 
 def _figure(chart: Chart) -> Element:

@@ -14,6 +14,7 @@ from emulator.assembler.expressions import Node
 from emulator.devices import bcd
 from emulator.files import read_lines
 
+GRAMMAR = Path(__file__).with_name("grammar.lark")
 MAX_SOURCE_BYTES = 4 << 20
 MAX_LINE_LENGTH = 1000
 MAX_EXPONENT = 400
@@ -130,7 +131,7 @@ def _parse(field: str, rule: str) -> Any:
 
 @cache
 def _parser() -> Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+    grammar = GRAMMAR.read_text(encoding="utf-8")
     return Lark(grammar, parser="lalr", start=["operands", "octals", "parameters"], transformer=_Builder())
 
 
