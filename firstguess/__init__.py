@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from emulator.errors import MachineFault
     from firstguess.analyses import copy, experiment, memory, precision, programs, replay
     from firstguess.assumptions_study import Assumptions, assumptions
+    from firstguess.consoles import console
     from firstguess.downloads import download
     from firstguess.machines import Assembly, Run, assemble, run
     from firstguess.results import Analysis, Memory, Precision
@@ -23,6 +24,7 @@ __all__ = [
     "Run",
     "assemble",
     "assumptions",
+    "console",
     "copy",
     "download",
     "experiment",
@@ -35,6 +37,7 @@ __all__ = [
 _HOMES = {
     "InputError": "analysis_lib.errors",
     "MachineFault": "emulator.errors",
+    "console": "firstguess.consoles",
     "download": "firstguess.downloads",
     **dict.fromkeys(("Assumptions", "assumptions"), "firstguess.assumptions_study"),
     **dict.fromkeys(("Analysis", "Memory", "Precision"), "firstguess.results"),

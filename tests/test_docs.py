@@ -2,14 +2,19 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
+import firstguess
+from analysis_lib.cli.main import main
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+posix = pytest.mark.skipif(os.name == "nt", reason="the examples are for a POSIX shell")
 
 
 def blocks(page, language):
@@ -18,34 +23,74 @@ def blocks(page, language):
     )
 
 
-EXAMPLES = [
-    pytest.param(example, id=f"{page.stem}: {example[:40]}")
-    for page in PAGES
-    for block in blocks(page, "console")
-    for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]
-]
+def run(command, folder, **environment):
+    """What a shell command prints, with every run of white space as one blank."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "COLUMNS": "120"} | environment
+    done = subprocess.run(command, shell=True, cwd=folder, env=environment, capture_output=True, text=True)
+    assert "Traceback" not in done.stderr, done.stderr
+    return " ".join((done.stdout + done.stderr).split())
 
 
-@pytest.mark.skipif(os.name == "nt", reason="the examples are for a POSIX shell")
-@pytest.mark.parametrize("example", EXAMPLES)
-def test_a_command_prints_what_its_page_shows(example, tmp_path):
-    command, *shown = example.splitlines()
-    (tmp_path / "docs").symlink_to(ROOT / "docs")
-    environment = os.environ | {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
-        "COLUMNS": "120",
-    }
-    done = subprocess.run(command, shell=True, cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert shown
-    assert "Traceback" not in done.stderr
-    printed = " ".join((done.stdout + done.stderr).split())
-    for line in shown:
-        assert " ".join(line.split()) in printed
+@posix
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.stem
+)
+def test_a_page_s_commands_print_what_it_shows(page, tmp_path):
+    assert main(["copy", "lessons", str(tmp_path)]) == 0
+    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
+        command, *shown = example.splitlines()
+        printed = run(command, tmp_path)
+        assert shown
+        assert [line for line in shown if " ".join(line.split()) not in printed] == [], command
+
+
+def test_the_answer_of_lesson_5(tmp_path):
+    lessons = ROOT / "docs" / "lessons"
+    answer = blocks(lessons / "5-your-own-change.md", "asm")[0]
+    (tmp_path / "mean.asm").write_text(re.sub(r" +NEXT .*\n", answer, (lessons / "mean.asm").read_text()))
+    assert firstguess.run(tmp_path / "mean.asm").printed[0].strip() == "5520.0"
+
+
+@posix
+def test_the_new_paper_is_taken_by_every_command(tmp_path):
+    for package in ("firstguess", "analysis_lib", "emulator", "programs"):
+        shutil.copytree(ROOT / package, tmp_path / package)
+    page = ROOT / "docs" / "developing.md"
+    for text in (*blocks(page, "asm"), *blocks(page, "python")):
+        (path := tmp_path / text.split()[1]).parent.mkdir()
+        path.write_text(text)
+    line = re.search(r"Add `(.*?)` to `PROGRAMS`", page.read_text(encoding="utf-8"))[1]
+    catalog = tmp_path / "analysis_lib/papers/catalog.py"
+    catalog.write_text(catalog.read_text().replace("PROGRAMS = {", f"PROGRAMS = {{{line},"))
+    commands = ["replay example --out out", "replay example --machine 3600", "copy example mine"]
+    commands += [
+        "precision example",
+        "memory example",
+        "assumptions example",
+        "console example --out page.html",
+    ]
+    for command in commands:
+        assert "exit status 0" in run(
+            f"python -m firstguess {command}; echo exit status $?", tmp_path, PYTHONPATH=""
+        )
 
 
 def test_the_python_example(capsys):
     exec(blocks(ROOT / "docs" / "python.md", "python")[0])
     assert capsys.readouterr().out == "(30, 34) True True\n"
+
+
+def test_the_notebook(tmp_path):
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+    pytest.importorskip("xarray")
+    notebook = nbformat.read(ROOT / "docs" / "lessons" / "notebook.ipynb", 4)
+    nbclient.NotebookClient(notebook, resources={"metadata": {"path": str(tmp_path)}}).execute()
+    shown = [
+        kind for cell in notebook.cells for each in cell.get("outputs", []) for kind in each.get("data", {})
+    ]
+    assert shown.count("text/html") >= 2
+    assert shown.count("image/png") >= 2
 
 
 def anchors(page):

@@ -111,8 +111,9 @@ def finished(
 
 def draw_on(axes: Axes | None, chart: Chart, caption: str) -> Axes:
     """For a user's own figure, or else a new one of pyplot's."""
+    # Not within the style's context, whose end would undo a notebook's setting to show figures.
+    axes = axes or _new_axes(PANEL_INCHES, 0.85 * PANEL_INCHES * _height_over_width(chart) + 1.1)
     with mpl.rc_context(STYLE):
-        axes = axes or _new_axes(PANEL_INCHES, 0.85 * PANEL_INCHES * _height_over_width(chart) + 1.1)
         draw_chart(axes, replace(chart, title=f"{chart.title}\n{caption}"))
     return axes
 

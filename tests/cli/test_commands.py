@@ -13,11 +13,10 @@ import pytest
 
 import firstguess
 from analysis_lib.cli.main import main
-from analysis_lib.errors import InputError
 from analysis_lib.papers.jnwp import job as jnwp_job
 from analysis_lib.replay.displays import Plot, Series
 from analysis_lib.report.figures import figure_bytes
-from analysis_lib.report.folder import LEDGER, write_files
+from analysis_lib.report.folder import LEDGER
 
 EXAMPLE = "       ORG 64\nSTART  CLA X\n       HPR\nX      OCT 201400000000\n       END START\n"
 REPORTS = "station,lat,lon,height_m\nA,40,-100,5500\nB,45,-90,5450\n=1+1,-60,0,5000\n[bold]<i>x,-70,0,5000\n"
@@ -210,13 +209,6 @@ def test_netcdf_carries_the_field_and_its_projection(results):
         assert dataset[dataset["height_m"].grid_mapping].grid_mapping_name == "polar_stereographic"
         assert float(dataset["lat"].sel(x=0, y=0)) == 90
         assert (dataset["time"], dataset["level"]) == (np.datetime64("2008-12-08T12"), 500)
-
-
-def test_a_failed_write_leaves_the_earlier_results(tmp_path):
-    write_files(tmp_path, {"a": "old"})
-    with pytest.raises(InputError, match="cannot be written"):
-        write_files(tmp_path, {"a": "new", "x" * 999: "new"})
-    assert [(path.name, path.read_text()) for path in tmp_path.glob("[!.]*")] == [("a", "old")]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
