@@ -204,7 +204,7 @@ class Machine(ABC):
         return self._sums
 
     def count_cancellation(self) -> None:
-        """Keep `sums` from now on. That changes no result, and takes a fifth more of the host's time."""
+        """Keep `sums` from now on. That changes no result, and takes about a third more of the host's time."""
         if not self._kept_bits:
             self.narrow(rounding.MEASURED_ONLY)
 

@@ -18,7 +18,8 @@ def verdict(study: PrecisionStudy) -> str:
         return f"{_enough(study)} Fewest bits that keep every point within the {first_limit(study)}: {needs}."
     failing = study.sweeps[-1].first_to_fail
     first = f"; {failing.worst_field} is the first to fail" if failing and failing.shares else ""
-    return f"{_enough(study)} Fewest bits that keep all {len(limits)} fields within their limits: {needs}{first}."
+    every = "both" if len(limits) == 2 else f"all {len(limits)}"
+    return f"{_enough(study)} Fewest bits that keep {every} fields within their limits: {needs}{first}."
 
 
 def first_limit(study: PrecisionStudy) -> str:

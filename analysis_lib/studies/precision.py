@@ -137,7 +137,8 @@ def _with_formats(
         return replace(study, notices=[*study.notices, f"No format was tried: {cause_of(failure)}."])
     spec, variants = bench.job.spec, {}
     for form in [*FORMATS.values(), *[asked.format] * (not asked.is_own)]:
-        variants[form] = Variant(form.name if form else asked.title(spec), replace(asked, format=form))
+        title = form.name if form else f"{spec.words.fraction_bits}-bit {asked.manner}"
+        variants[form] = Variant(title, replace(asked, format=form))
     formats = dict(zip(variants, runner.run(bench.trial, [*variants.values()]), strict=True))
     study = replace(study, formats=list(formats.values()))
     if members := settings["ensemble"]:
@@ -160,7 +161,7 @@ def _with_sweeps(
     widths = first_widths(bench, settings["every_width"])
     if needs := needs_by_routine(bench, Arithmetic(None, asked.manner, asked.seed), widths, runner):
         return replace(study, needs=needs)
-    return replace(study, notices=[*study.notices, "No routine was narrowed: the whole word is too little."])
+    return replace(study, notices=[*study.notices, "No routine has bits to spare, so none was narrowed."])
 
 
 def _bench(study: PrecisionStudy, host: Trial, assembled_for: Arithmetic) -> Bench:

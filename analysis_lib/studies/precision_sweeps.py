@@ -124,7 +124,7 @@ def search(bench: Bench, sweeps: Sequence[Sweep], widths: Sequence[int], runner:
 
 
 def needs_by_routine(bench: Bench, arithmetic: Arithmetic, widths: range, runner: Runner) -> Needs | None:
-    """The other routines keep the whole word meanwhile. None if even that is not enough."""
+    """The other routines keep the whole word meanwhile. None if even that is not enough, or there is none to narrow."""
     spec, whole = bench.job.spec, Variant("the whole word", arithmetic, widths[0])
     if not (widest := bench.trial(whole)).is_within_limits:
         return None
@@ -133,6 +133,8 @@ def needs_by_routine(bench: Bench, arithmetic: Arithmetic, widths: range, runner
         operation = spec.decode(entry.value)
         if operation and operation.traits & Trait.FLOATING and not entry.is_native:
             operations[entry.routine] += times
+    if not operations:
+        return None
     sweeps = [Sweep(spec.name, arithmetic, routine, {widths[0]: widest}) for routine in operations]
     search(bench, sweeps, widths[1:], runner)
     sweeps.sort(key=lambda sweep: (-(sweep.fewest_bits or 0), -operations[sweep.routine]))
