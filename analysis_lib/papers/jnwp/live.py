@@ -80,7 +80,7 @@ def _steps(form: Form) -> list[View]:
             replace(corrected, where="PRELIMINARY"),
             replace(guess, is_pale=True),
             spot=Spot(Word("AT_X", number), Word("AT_Y", number), _REACH, is_report=True),
-            text=f"Each report in turn corrects the points within its circle. Pale is still the guess. {_TWICE}",
+            text=f"Each report in turn corrects the points within its circle. Grey is still the guess. {_TWICE}",
         ),
         _view(
             "PRELIMINARY_ANALYSIS.FINISH",
@@ -109,16 +109,24 @@ def _steps(form: Form) -> list[View]:
             "Scan {SCAN}",
             *scanned,
             spot=octagon,
-            text="A surface is fitted to the data in the octagon, if they are enough. Pale points wait for a later "
+            text="A surface is fitted to the data in the octagon, if they are enough. Grey points wait for a later "
             "scan, whose octagon is wider.",
         ),
     ]
+    smoothed = Layer("SMOOTHED", metres)
     after_scans = [
+        _view(
+            "CHECKED FILL_GAPS",
+            "Filling the gaps",
+            *[replace(analysis, is_new=True)] * is_packed,
+            *scanned,
+            text="Where no scan gave a height, the preliminary one is final.",
+        ),
         _view("CHECKED SMOOTH", "Smoothing", analysis),
-        _view("SMOOTH.ROWS", "Smoothing", replace(preliminary, label="SMOOTHED")),
+        _view("SMOOTH.ROWS", "Smoothing", smoothed),
         _view("SMOOTH.COPY", "Smoothing", analysis),
         # In 4,096 words the smoothed heights give up their room here, and come back from the drum.
-        *[_view("MAKE_ELLIPTIC", "Ellipticity criterion", analysis)] * is_packed,
+        _view("MAKE_ELLIPTIC", "Ellipticity criterion", analysis if is_packed else smoothed),
         _view("MAKE_ELLIPTIC.START", "Ellipticity criterion", analysis),
     ]
     return [

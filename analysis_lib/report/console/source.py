@@ -10,8 +10,9 @@ from analysis_lib.replay.live import Layer, Live, Spot, View, Word
 from analysis_lib.report.console.hardware import Data
 from emulator.assembler.listing import listing_lines
 from emulator.assembler.program import LITERALS, NAMING, Entry, Kind, Program
+from emulator.machine import MISSING
 
-_ADDRESS = 0o77777
+_ADDRESS, _OPERAND_COLUMN = 0o77777, 16
 Declared = TypeVar("Declared")
 
 
@@ -46,27 +47,40 @@ def program_data(program: Program, live: Live, points: int) -> Data:
 
 
 def _lines(program: Program) -> Iterator[Data]:
+    place = None
     for line in listing_lines(program):
         entry = line.entry
         is_literal = entry.routine == LITERALS
         is_named = entry.label and entry.label[0] not in "%+" and entry.operation not in (*NAMING, "OVERLAY")
+        # A line of source may begin with a filler, which the listing shows as an expansion.
+        is_first, place = entry.place.outermost is not place and not is_literal, entry.place.outermost
         yield {
             "slot": entry.slot,
             "size": entry.size,
             "kind": entry.kind.value,
             "overlay": entry.overlay,
             "label": line.text if is_literal else entry.label if is_named else "",
-            "file": "literals" if is_literal else entry.place.outermost.file,
-            "number": 0 if is_literal else entry.place.outermost.line,
-            "isExpansion": entry.place.caller is not None,
-            "text": line.text.expandtabs().rstrip(),
+            "file": "literals" if is_literal else place.file,
+            "number": 0 if is_literal else place.line,
+            "isExpansion": entry.place.caller is not None and not (is_first or is_literal),
+            "text": _closed_up((place.text if is_first else line.text).expandtabs().rstrip()),
         }
+
+
+def _closed_up(text: str) -> str:
+    """The pane is narrow, so a comment moves up to its statement."""
+    if text.startswith("*") or '"' in text:
+        return text
+    return text[:_OPERAND_COLUMN] + re.sub(r"(?<=\S) {4,}", "   ", text[_OPERAND_COLUMN:])
 
 
 def _missing(program: Program) -> int | None:
     """The word that marks an absent value."""
-    literals = (each for each in program.entries if each.routine == LITERALS)
-    return next((each.value for each in literals if str(each.operands[0]) == "MISSING"), None)
+    value, words = program.symbols.get(MISSING), program.spec.words
+    with suppress(ValueError):  # a user's own symbol of that name need not fit in a word
+        if value is not None:
+            return int(words.from_integers(value)) if isinstance(value, int) else words.constant(value)
+    return None
 
 
 def _placed(place: Callable[[Declared], Data], declared: Iterable[Declared]) -> Iterator[Data]:

@@ -1,15 +1,15 @@
 // START, STOP and the other buttons, the speed, the clock and the time line.
 
-import { hardware, page } from "./data.js";
+import { page } from "./data.js";
 import { byId, make, say, typed } from "./dom.js";
 import { clockText, counted, grouped } from "./text.js";
 
 /** @type {[string, import("./session.js").Speed][]} */
 const SPEEDS = [
-  ["2 instructions a second", { perSecond: 2 }],
-  ["20 instructions a second", { perSecond: 20 }],
-  ["1,000 instructions a second", { perSecond: 1000 }],
-  [`True speed of the ${hardware.title.split(" ")[1]}`, { times: 1 }],
+  ["2 steps a second", { perSecond: 2 }],
+  ["20 steps a second", { perSecond: 20 }],
+  ["1,000 steps a second", { perSecond: 1000 }],
+  ["True speed", { times: 1 }],
   ["3 times true speed", { times: 3 }],
   ["10 times true speed", { times: 10 }],
   ["30 times true speed", { times: 30 }],
@@ -95,7 +95,10 @@ export class Controls {
     const state = goal ? "seeking" : isRunning ? "running" : ending ? (ending.isFault ? "fault" : "halted") : "stopped";
     document.body.dataset.state = state;
     say(byId("state"), this.#stateText(state, timeline.length));
-    if (goal) return;
+    if (goal) {
+      if (goal.at > timeline.length) say(byId("count"), `${grouped(timeline.length)}…`);
+      return;
+    }
     say(byId("count"), grouped(machine.instructions));
     byId("count").setAttribute("value", String(machine.instructions));
     say(byId("clock"), clockText(machine.nanoseconds, 6));

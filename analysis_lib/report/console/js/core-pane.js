@@ -13,6 +13,7 @@ const BACKGROUND = [22, 26, 31];
 const TINTS = { routine: [84, 74, 58], field: [44, 70, 92], other: [62, 68, 78] };
 const GLOWS = { read: [70, 200, 255], written: [255, 84, 70], executed: [255, 214, 80] };
 const GUTTER = 116; // for the labels, in pixels
+const ROOM_FOR_A_NAME = 28;
 const LABEL_HEIGHT = 13;
 
 export class CorePane {
@@ -79,6 +80,7 @@ export class CorePane {
     context.imageSmoothingEnabled = false;
     context.drawImage(holding(this.picture, this.#image(blocks)), GUTTER, 0, width - GUTTER, height);
     this.#label(context, blocks, down, height);
+    if (across > ROOM_FOR_A_NAME) this.#nameWords(context, across, down);
     for (const [address, colour] of /** @type {const} */ ([
       [counter, "#fff"],
       [presentWord, PRESENT_COLOUR],
@@ -146,12 +148,26 @@ export class CorePane {
     }
   }
 
+  /** In a small program. @param {CanvasRenderingContext2D} context @param {number} across @param {number} down */
+  #nameWords(context, across, down) {
+    const { names } = this.session.machine.program;
+    [context.textAlign, context.fillStyle, context.strokeStyle] = ["center", "#fff", `rgb(${BACKGROUND})`];
+    for (let address = 0; address < this.columns * this.rows; address += 1) {
+      const [x, y] = [GUTTER + (address % this.columns) * across, Math.floor(address / this.columns) * down];
+      const name = /** @type {const} */ ([names.get(address) ?? "", x + across / 2, y + down / 2, across - 4]);
+      context.lineWidth = 2;
+      context.strokeRect(x, y, across, down);
+      context.strokeText(...name);
+      context.fillText(...name);
+    }
+  }
+
   /** @param {number | null} [presentWord] */
   #read(presentWord) {
     const { machine, selected } = this.session;
     const address = this.hovered ?? selected ?? this.usual;
     const [word, program] = [machine.cells.word(address), machine.program];
-    if (presentWord !== undefined) this.role = presentWord === null ? "The instruction" : "The present point";
+    if (presentWord !== undefined) this.role = presentWord === null ? "Instruction" : "Present point";
     const [role, name] = [
       this.hovered !== null ? "Word" : selected !== null ? "Picked" : this.role,
       program.nameOf(address),
@@ -159,7 +175,7 @@ export class CorePane {
     const isBlank = word === program.data.missing && program.lineAt(2 * address)?.kind === "field";
     say(
       byId("word-name"),
-      `${role}: ${program.lineAt(2 * address) ? `${name}, at ` : ""}${octal(address)}${isBlank ? ". It has no value yet" : ""}`,
+      `${role}: ${program.lineAt(2 * address) ? `${name}, at ` : ""}${octal(address)}${isBlank ? ", still blank" : ""}`,
     );
     say(byId("word-octal"), octal(word, WORD_DIGITS));
     say(byId("word-integer"), String(toInteger(word)));

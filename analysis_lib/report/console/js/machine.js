@@ -264,7 +264,8 @@ export class Machine {
     for (let row = 0; row < cells.get("cautions_given"); row += 1) {
       const [cause, slot, detail] = [0, 1, 2].map((column) => cells.get("cautions", 3 * row + column));
       if (this.plan.start.hasUnnormalWords && [K.INTEGER_WORD, K.INTEGER_REGISTER].includes(cause)) continue;
-      const words = { word: this.program.nameOf(detail & 0o77777), value: String(Math.floor(detail / 2 ** 15)) };
+      const word = this.program.nameOf(detail & 0o77777).replace(/^=/, "the constant =");
+      const words = { word, value: String(Math.floor(detail / 2 ** 15)) };
       const where = notes.program.placeOf(slot);
       if (notes.warnings.length < K.MAX_CAUTIONS && notes.warnings.every((each) => each.where !== where)) {
         notes.warnings = [...notes.warnings, { where, message: causeText(cause, BigInt(detail), words) }];

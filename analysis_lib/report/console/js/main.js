@@ -53,8 +53,8 @@ function followAddress() {
 byId("loading").remove();
 byId("console").hidden = false;
 session.machine.advance(0);
-session.show(true);
 followAddress();
+session.show(true);
 addEventListener("hashchange", followAddress);
 addEventListener("resize", () => session.show(true));
 // For the tests, and for whoever opens the browser's tools.

@@ -28,7 +28,7 @@ export class MapPane {
     this.field = session.machine.field();
     this.unit = "";
     const madeUp = [...new Set(chart.stations.map((each) => each.madeUp))].filter(Boolean).join(" or ");
-    this.hint = `Dots are stations${madeUp && `, and rings ${madeUp} ones`}. Pick a point to find it in core.`;
+    this.hint = `Dots are stations${madeUp && `; rings are ${madeUp}`}. Click a point to find its word.`;
     /** The word of the grid point that the program is working at. @type {number | null} */
     this.presentWord = null;
     /** The grid point and the station that were picked, or -1. */
@@ -107,7 +107,7 @@ export class MapPane {
     // From here on the unit is a mesh length, with y upward.
     const mesh = width / this.chart.columns;
     context.transform(mesh, 0, 0, -height / this.chart.rows, mesh / 2, height - mesh / 2);
-    if (!spot && !machine.notes.ending) this.#drawWrites(context);
+    if (!spot) this.#drawWrites(context);
     this.#tell(spot, view);
     if (spot) this.#drawSpot(context, spot, 1 / mesh);
     this.#drawPicked(context, 1 / mesh);
@@ -192,15 +192,21 @@ export class MapPane {
     return geography;
   }
 
+  /** The points whose words have just been written. */
+  #fresh() {
+    const { addresses } = this.field;
+    if (this.session.machine.notes.ending) return [];
+    return [...addresses.keys()].filter((point) => this.glow.written[addresses[point]] > 0.4);
+  }
+
   /** @param {CanvasRenderingContext2D} context */
   #drawWrites(context) {
     const { columns } = this.chart;
-    this.field.addresses.forEach((address, point) => {
-      const heat = this.glow.written[address];
-      if (!(heat > 0.2)) return;
-      context.fillStyle = `rgb(255 255 255 / ${0.75 * heat})`;
-      context.fillRect((point % columns) - 0.12, Math.floor(point / columns) - 0.12, 0.24, 0.24);
-    });
+    const half = columns / 300;
+    context.fillStyle = "#fffc";
+    for (const point of this.#fresh()) {
+      context.fillRect((point % columns) - half, Math.floor(point / columns) - half, 2 * half, 2 * half);
+    }
   }
 
   /** @param {CanvasRenderingContext2D} context @param {Spot} spot @param {number} pixel */
@@ -244,11 +250,13 @@ export class MapPane {
     let text = "";
     if (spot?.isReport) {
       const station = this.chart.stations[this.#stationAt(spot, 0.02)];
-      text = station ? `At the report of station ${station.name}, near ${this.#nameOf(point)}.` : "";
+      text = station ? `At station ${station.name}, near ${this.#nameOf(point)}` : "";
     } else if (spot && this.presentWord !== null) {
-      const near = `, with ${counted(this.#within(spot).length, "station")} in reach`;
+      const near = `; ${counted(this.#within(spot).length, "station")} in reach`;
       const word = this.session.machine.program.nameOf(this.presentWord);
-      text = `At ${this.#nameOf(point)}${spot.radius ? near : ""}. Its word is ${word}.`;
+      text = `At ${this.#nameOf(point)}, word ${word}${spot.radius ? near : ""}`;
+    } else if (this.#fresh().length) {
+      text = "White marks are points just written";
     }
     say(byId("present"), text);
   }

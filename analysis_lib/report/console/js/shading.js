@@ -6,7 +6,9 @@
 const USUAL = ["5c8cc0", "74add1", "abd9e9", "e0f3f8", "ffffbf", "fee090", "fdae61", "f47d53", "e0523f"];
 const SIGNED = ["4393c3", "92c5de", "d1e5f0", "fafafa", "fddbc7", "f4a582", "d6604d"];
 const PAPER = [247, 245, 239];
+const GREY = [212, 212, 214]; // shows through a pale point
 const INK = [48, 52, 58];
+const NUDGE = 1e-3; // of a band, so that a flat field does not lie on a contour
 const MOST_BANDS = 30;
 
 /** @param {[number, number]} range @param {number} interval a round one is chosen if it is 0 or too small @returns {Scale} */
@@ -49,14 +51,16 @@ function coloursOf(stops, count) {
 export function shade(field, scale, columns, image) {
   const { width, height, data } = image;
   const rows = field.values.length / columns;
-  const levels = filled(field.values, columns).map((value) => (value - scale.low) / scale.interval);
+  const levels = filled(field.values, columns).map((value) => (value - scale.low) / scale.interval + NUDGE);
   const [across, down] = [weightsAlong(width, columns), weightsAlong(height, rows)];
   const wide = new Float32Array(rows * width);
   for (let row = 0; row < rows; row += 1) {
     for (let x = 0; x < width; x += 1) {
       let sum = 0;
       for (let k = 4 * x; k < 4 * x + 4; k += 1) sum += across.weights[k] * levels[row * columns + across.points[k]];
-      wide[(rows - 1 - row) * width + x] = sum;
+      // Between two equal points the spline would ring.
+      const left = levels[row * columns + across.points[4 * x + 1]];
+      wide[(rows - 1 - row) * width + x] = left === levels[row * columns + across.points[4 * x + 2]] ? left : sum;
     }
   }
   const colours = Uint8Array.from(scale.colours.flat());
@@ -68,17 +72,22 @@ export function shade(field, scale, columns, image) {
     const [wa, wb, wc, wd] = down.weights.subarray(4 * y, 4 * y + 4);
     const rowStart = (rows - 1 - down.nearest[y]) * columns;
     for (let x = 0, at = 4 * y * width; x < width; x += 1, at += 4) {
-      const level = (line[x] = wa * wide[a + x] + wb * wide[b + x] + wc * wide[c + x] + wd * wide[d + x]);
+      const curve = wa * wide[a + x] + wb * wide[b + x] + wc * wide[c + x] + wd * wide[d + x];
+      const level = (line[x] = wide[b + x] === wide[c + x] ? wide[b + x] : curve);
       const point = rowStart + across.nearest[x];
       const band = 3 * Math.min(Math.max(Math.floor(level), 0), scale.bands - 1);
-      const [dx, dy] = [x ? level - line[x - 1] : 0, y ? level - last[x] : 0];
+      const dx = x ? level - line[x - 1] : 0;
+      const dy = y ? level - last[x] : 0;
       // A contour is drawn by its distance in pixels: the gap in level over the slope.
-      const [gap, slope] = [Math.abs(level - Math.floor(level + 0.5)), Math.sqrt(dx * dx + dy * dy)];
+      const gap = Math.abs(level - Math.floor(level + 0.5));
+      const slope = Math.sqrt(dx * dx + dy * dy);
       const ink = gap < 2 * slope && slope > 1e-5 ? 0.7 * Math.min(Math.max(thickness + 0.4 - gap / slope, 0), 1) : 0;
-      const strength = Number.isFinite(field.values[point]) ? (field.isPale[point] ? 0.36 : 1) : 0;
+      const isKnown = Number.isFinite(field.values[point]);
+      const strength = isKnown ? (field.isPale[point] ? 0.3 : 1) : 0;
+      const ground = isKnown ? GREY : PAPER;
       for (let part = 0; part < 3; part += 1) {
         const colour = colours[band + part] + (INK[part] - colours[band + part]) * ink;
-        data[at + part] = strength ? PAPER[part] + (colour - PAPER[part]) * strength : PAPER[part];
+        data[at + part] = strength ? ground[part] + (colour - ground[part]) * strength : ground[part];
       }
       data[at + 3] = 255;
     }

@@ -124,7 +124,8 @@ export class SourcePane {
       const before = lines[place - 1];
       const continues = before?.file === line.file && before.number === line.number && line.number > 0;
       if (before?.file !== line.file) rows.push({ text: line.file, number: "", kind: "file", lines: [] });
-      const isOwnRow = !continues || (this.wantsExpansions.checked && line.isExpansion);
+      const isSecondBlank = !line.text && !rows.at(-1)?.text; // where the listing leaves out a macro's definition
+      const isOwnRow = continues ? this.wantsExpansions.checked && line.isExpansion : !isSecondBlank;
       if (isOwnRow) {
         const kind = line.isExpansion ? "expansion" : line.text.startsWith("*") ? "comment" : "";
         rows.push({ text: line.text, number: continues ? "+" : String(line.number || ""), kind, lines: [] });
@@ -157,7 +158,10 @@ export class SourcePane {
     shown.forEach((row, offset) => {
       const [number, element] = [first + offset, /** @type {HTMLElement} */ (holder.children[offset])];
       const [address, lineNumber, text] = /** @type {HTMLElement[]} */ ([...element.children]);
-      const [slot, stop] = [row.slot ?? row.lines.find((line) => line.size)?.slot, this.#stopOf(row)];
+      const [slot, stop] = [
+        row.slot ?? row.lines.find((line) => line.size && line.kind !== "filler")?.slot,
+        this.#stopOf(row),
+      ];
       const states = {
         present: number === this.present,
         cursor: number === this.cursor,
