@@ -80,7 +80,7 @@ def _steps(form: Form) -> list[View]:
             replace(corrected, where="PRELIMINARY"),
             replace(guess, is_pale=True),
             spot=Spot(Word("AT_X", number), Word("AT_Y", number), _REACH, is_report=True),
-            text=f"Each report in turn corrects the points within its circle. Grey is still the guess. {_TWICE}",
+            text=f"Each report corrects the points within its circle. The faded part is still the guess. {_TWICE}",
         ),
         _view(
             "PRELIMINARY_ANALYSIS.FINISH",
@@ -109,7 +109,7 @@ def _steps(form: Form) -> list[View]:
             "Scan {SCAN}",
             *scanned,
             spot=octagon,
-            text="A surface is fitted to the data in the octagon, if they are enough. Grey points wait for a later "
+            text="A surface is fitted to the data in the octagon, if they are enough. Faded points wait for a later "
             "scan, whose octagon is wider.",
         ),
     ]

@@ -73,13 +73,16 @@ def job_page(job: Job, prepare: Callable[[Machine], None] = Machine.compile) -> 
     ]
     words = {
         "title": f"{about.title} ({about.paper})",
-        "headline": f"A reconstruction: {summary.headline(job)}",
         "introduction": f"{_PURPOSE} {live.method}",
         "notes": notes,
         "phases": _PHASES | dict(live.phases),
         "tapes": {tapes.INPUT_UNIT: "input", tapes.OUTPUT_UNIT: "results"},
     }
     data = _machines_data(machines, instruction_limit(job), live, setup.grid.lat.size, setup.interventions)
+    for start, machine in zip(data["starts"], machines, strict=True):
+        start["headline"] = (
+            f"A reconstruction: {summary.headline(with_choices(job, arithmetic=machine.arithmetic))}"
+        )
     return _page(data | {"words": words, "chart": chart_data(job, live), "inputUnit": tapes.INPUT_UNIT})
 
 
@@ -98,13 +101,14 @@ def file_page(
 
     words = {
         "title": path.name,
-        "headline": f"Your own program, on the {first.spec.title}",
         "introduction": "",
         "notes": [],
         "phases": {},
         "tapes": {},
     }
     data = _machines_data(_in_each_arithmetic(first, loaded), limit, Live())
+    for start in data["starts"]:
+        start["headline"] = f"Your own program, on the {first.spec.title}"
     return _page(data | {"words": words, "chart": None, "inputUnit": tapes.INPUT_UNIT})
 
 

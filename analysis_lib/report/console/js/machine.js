@@ -164,7 +164,7 @@ export class Machine {
     const phase = (isMark || !(slot & 1)) && phases[slot >> 1];
     if (phase && phase !== notes.phase) {
       notes.phase = phase;
-      if (!views.length) this.#beginChapter(-1, phase);
+      if (!views.length && notes.chapters.length < MOST_CHAPTERS) this.#beginChapter(-1, phase);
     }
     const view = this.cues.get(slot);
     if (view !== undefined) this.#beginChapter(view, titleOf(views[view], this.cells));

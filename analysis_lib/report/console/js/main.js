@@ -13,7 +13,6 @@ import { SourcePane } from "./source-pane.js";
 import { TrialPane } from "./trial-pane.js";
 import { fromFloat, fromInteger, toFloat, toInteger } from "./words.js";
 
-say(byId("headline"), page.words.headline);
 say(byId("introduction"), page.words.introduction);
 byId("notes").append(...page.words.notes.map((note) => make("p", "", note)));
 document.body.classList.toggle("without-map", !page.chart);
@@ -36,6 +35,7 @@ session.forget = () => {
   glowingAt = -1;
 };
 session.show = (/** @type {boolean} */ hasMoved) => {
+  say(byId("headline"), session.machine.plan.start.headline);
   controls.draw();
   if (!hasMoved || session.goal) return;
   if (session.machine.instructions !== glowingAt) glow.update();

@@ -26,7 +26,7 @@ export class MapPane {
     this.geography = document.createElement("canvas");
     this.shaded = "";
     this.field = session.machine.field();
-    this.unit = "";
+    this.unit = this.aside = "";
     const madeUp = [...new Set(chart.stations.map((each) => each.madeUp))].filter(Boolean).join(" or ");
     this.hint = `Dots are stations${madeUp && `; rings are ${madeUp}`}. Click a point to find its word.`;
     /** The word of the grid point that the program is working at. @type {number | null} */
@@ -44,7 +44,7 @@ export class MapPane {
       y: (1 - event.offsetY / canvas.clientHeight) * chart.rows - 0.5,
     });
     canvas.onpointermove = (event) => this.#describe(this.#pointAt(placeOf(event)), this.#stationAt(placeOf(event)));
-    canvas.onpointerleave = () => this.#describe(this.point, this.station);
+    canvas.onpointerleave = () => this.#describe(this.point);
     canvas.onclick = (event) => {
       const station = this.#stationAt(placeOf(event));
       if (station >= 0) this.onStation(station);
@@ -77,10 +77,11 @@ export class MapPane {
   }
 
   /** @param {number} point @param {number} station */
-  #describe(point, station) {
+  #describe(point, station = -1) {
     const [value, address] = [this.field.values[point], this.field.addresses[point]];
     const parts = [
-      point >= 0 && `${this.#nameOf(point)}: ${Number.isFinite(value) ? `${rounded(value, 6)} ${this.unit}` : "blank"}`,
+      point >= 0 &&
+        `${this.#nameOf(point)}: ${Number.isFinite(value) ? `${rounded(value, 6)} ${this.unit}${this.aside}` : "blank"}`,
       address >= 0 && `in ${this.session.machine.program.nameOf(address)}`,
       station >= 0 && `station ${this.chart.stations[station].name}`,
     ];
@@ -111,10 +112,10 @@ export class MapPane {
     this.#tell(spot, view);
     if (spot) this.#drawSpot(context, spot, 1 / mesh);
     this.#drawPicked(context, 1 / mesh);
-    this.#describe(this.point, this.station);
+    this.#describe(this.point);
   }
 
-  /** Sets `field` and `unit`. After the halt the map is the run's result, even if later work has taken its room. */
+  /** Sets `field`, `unit` and `aside`. After the halt the map is the run's result, even if later work has taken its room. */
   #choose() {
     const { machine, timeline, first } = this.session;
     const { chapters, ending, result, program } = machine.notes;
@@ -124,9 +125,11 @@ export class MapPane {
     const title = `${chapters[number]?.title ?? ""}${isKept ? ", as it stood in core" : ""}`;
     this.field = isKept ? { ...result, addresses: result.addresses.map(() => -1) } : machine.field();
     this.unit = view?.unit ?? "";
+    this.aside = "";
     byId("difference-choice").hidden = !difference;
     if (difference && this.wantsDifference.checked) {
       this.field = { ...this.field, values: difference.values };
+      this.aside = " from the first run";
       return { title: "This run less the first", scale: signedScale(difference.largest), view };
     }
     const isAlike = (/** @type {Chapter} */ each) =>

@@ -7,7 +7,10 @@ export const grouped = (count) => count.toLocaleString("en-US");
 export const octal = (value, digits = 5) => value.toString(8).padStart(digits, "0");
 
 /** So many significant digits, without trailing zeros. @param {number} value @param {number} digits */
-export const rounded = (value, digits) => String(Number(value.toPrecision(digits)));
+export function rounded(value, digits) {
+  const near = Number(value.toPrecision(digits));
+  return Math.abs(near) < 10 ** Math.max(digits, 6) ? String(near) : near.toExponential();
+}
 
 /** Minutes and seconds. @param {number} nanoseconds @param {number} decimals */
 export function clockText(nanoseconds, decimals = 0) {

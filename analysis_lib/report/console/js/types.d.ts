@@ -8,7 +8,6 @@ interface Page {
   limits: { first: number; least: number; patience: number };
   words: {
     title: string;
-    headline: string;
     introduction: string;
     notes: string[];
     phases: Record<string, string>;
@@ -55,6 +54,7 @@ interface Operation {
 // start.py
 interface Start {
   title: string;
+  headline: string;
   notice: string;
   largest: string;
   hasUnnormalWords: boolean; // which look like integers, and so get no warning
