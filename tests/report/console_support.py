@@ -27,24 +27,32 @@ def chromium():
     if not (path := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("Chromium is not installed")
     with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path, args=FLAGS.split()).new_context(offline=True)
+        browser = driver.chromium.launch(executable_path=path, args=FLAGS.split())
+        tab = browser.new_page(offline=True)  # one for all tests, since each would cost a process
+        tab.set_default_timeout(60_000)
+        yield tab
 
 
 @contextmanager
-def opened(browser, text, folder, at=None):
+def opened(tab, text, folder, at=None):
     """Any request, error or message of the browser's fails the test."""
     path, trouble = folder / "console.html", []
     path.write_text(text, encoding="utf-8")
-    page = browser.new_page()
-    page.on("request", lambda request: trouble.append(request.url))
-    page.on("console", lambda message: trouble.append(message.text))
-    page.on("pageerror", lambda error: trouble.append(str(error)))
-    page.set_default_timeout(60_000)
+    listeners = {
+        "request": lambda request: trouble.append(request.url),
+        "console": lambda message: trouble.append(message.text),
+        "pageerror": lambda error: trouble.append(str(error)),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
     try:
-        page.goto(path.as_uri() + (f"#at={at}" if at is not None else ""))
-        yield settled(page)
+        tab.set_viewport_size({"width": 400, "height": 300})  # drawing takes most of the time
+        tab.goto(path.as_uri() + (f"#at={at}" if at is not None else ""))
+        yield settled(tab)
     finally:
-        page.close()
+        for event, listener in listeners.items():
+            tab.remove_listener(event, listener)
+        tab.evaluate("clearTimeout(window.firstguess?.session.timer)")
         assert [each for each in trouble if not each.startswith(("data:", "blob:"))] == [path.as_uri()]
 
 
@@ -99,7 +107,7 @@ def state_of(machine):
     }
 
 
-def assert_same(page, machine):
+def assert_same(page, machine, but=""):
     shown, expected = json.loads(page.evaluate(STATE)), state_of(machine)
-    assert [name for name in expected if shown[name] != expected[name]] == []
+    assert [name for name in expected if name != but and shown[name] != expected[name]] == []
     assert page.inner_text("#count") == f"{machine.instructions:,}"

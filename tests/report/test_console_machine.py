@@ -26,7 +26,6 @@ RUNS = [
     *((name, {}) for name in PROGRAMS),
     ("jnwp", {"machine": "ibm7040"}),
     ("jnwp", {"machine": "cdc3600"}),
-    ("jnwp", {"arithmetic": "fixed"}),
     ("jnwp", {"core": 4096, "number_format": "float32", "rounding": "stochastic"}),
 ]
 EVERY_REQUEST = """
@@ -65,9 +64,9 @@ X       BSS     3
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with chromium() as context:
-        yield context
+def tab():
+    with chromium() as only:
+        yield only
 
 
 def source_file(folder, text):
@@ -76,12 +75,12 @@ def source_file(folder, text):
 
 
 @pytest.mark.parametrize(("name", "options"), RUNS, ids=lambda each: str(each).strip("{}"))
-def test_a_program_ends_as_in_python_and_shows_its_result(browser, tmp_path, name, options):
+def test_a_program_ends_as_in_python_and_shows_its_result(tab, tmp_path, name, options):
     job = job_from(name, options)
     outcome = emulate(job, machine := mounted(job))
     text = job_page(job)
     assert len(text.encode()) < 3e6
-    with opened(browser, text, tmp_path, "end") as page:
+    with opened(tab, text, tmp_path, "end") as page:
         assert_same(page, machine)
         assert page.inner_text("#state") == "Halted"
         shown = np.array(page.evaluate("[...firstguess.mapPane.field.values]"))
@@ -105,20 +104,20 @@ def test_all_that_a_paper_declares_is_in_its_program(name):
         np.testing.assert_allclose(record[: len(reports)], column)
 
 
-def test_a_planted_error_is_made_at_the_same_moment(browser, tmp_path):
+def test_a_planted_error_is_made_at_the_same_moment(tab, tmp_path):
     job = job_from("jnwp", {"flip_bit": True})
     machine = replay(job).machine
     assert any("CHECK FAILED" in line for line in machine.printed)
-    with opened(browser, job_page(job), tmp_path, "end") as page:
+    with opened(tab, job_page(job), tmp_path, "end") as page:
         assert_same(page, machine)
         assert "was flipped" in page.inner_text("#cautions")
 
 
-def test_any_moment_is_reached_forward_and_back_in_any_format(browser, tmp_path):
+def test_any_moment_is_reached_forward_and_back_in_any_format(tab, tmp_path):
     """On the 3600, where a moment may fall in the middle of a word."""
     options = {"machine": "cdc3600"}
     job = job_from("panofsky-height", options)
-    with opened(browser, job_page(job), tmp_path, 1_234_567) as page:
+    with opened(tab, job_page(job), tmp_path, 1_234_567) as page:
         for at in (1_234_567, 500_000, 499_999, 2_000_001, 0):
             (machine := mounted(job)).advance(at)
             assert_same(page if at == 1_234_567 else go_to(page, at), machine)
@@ -137,12 +136,12 @@ def test_any_moment_is_reached_forward_and_back_in_any_format(browser, tmp_path)
             assert cause in page.inner_text("#cautions")
 
 
-def test_the_media_answer_every_request_and_start_goes_on_from_a_halt(browser, tmp_path):
+def test_the_media_answer_every_request_and_start_goes_on_from_a_halt(tab, tmp_path):
     path = source_file(tmp_path, EVERY_REQUEST)
     options = {"tapes": {"2": [[5, 6]]}, "cards": ["A CARD"]}
     (machine := load_file(path, options)).run()
     assert machine.punched and machine.printed
-    with opened(browser, file_page(path, options), tmp_path, "end") as page:
+    with opened(tab, file_page(path, options), tmp_path, "end") as page:
         assert_same(page, machine)
         page.select_option("#speed", label="Flat out")
         page.click("#go-on")
@@ -150,21 +149,21 @@ def test_the_media_answer_every_request_and_start_goes_on_from_a_halt(browser, t
         assert_same(settled(page), machine)
 
 
-def test_a_record_longer_than_the_buffer(browser, tmp_path):
+def test_a_record_longer_than_the_buffer(tab, tmp_path):
     loop = " LXA =20000,1\n{0} CPY X\n TIX {0},1,1\n"
     text = f" CLA =9\n STO X\n WTB 1\n{loop.format('A')}{loop.format('B')} REW 1\n RTB 1\n"
     path = source_file(tmp_path, f"{text}{loop.format('C')}{loop.format('D')} HPR\nX BSS 1\n END\n")
     (machine := load_file(path, {})).run()
     assert len(machine.tapes[1].records[0].words) == 40_000
-    with opened(browser, file_page(path, {}), tmp_path, "end") as page:
+    with opened(tab, file_page(path, {}), tmp_path, "end") as page:
         assert_same(page, machine)
 
 
-def test_a_deck_has_no_source_and_is_disassembled(browser, tmp_path):
+def test_a_deck_has_no_source_and_is_disassembled(tab, tmp_path):
     program = assemble_text("ORG 100 | GO: CLA X | ADD X | STO X | HPR | X: DEC 21 | END GO")
     (path := tmp_path / "own.cbn").write_bytes(images.deck_bytes(decks.self_loading_deck(program)))
     (machine := load_file(path, {})).run()
-    with opened(browser, file_page(path, {}), tmp_path, "end") as page:
+    with opened(tab, file_page(path, {}), tmp_path, "end") as page:
         assert_same(page, machine)
         assert "HPR" in page.inner_text(".row.present")
 
@@ -180,18 +179,18 @@ def test_a_deck_has_no_source_and_is_disassembled(browser, tmp_path):
     ],
     ids=["runaway", "data", "empty core", "device", "warning and abort"],
 )
-def test_a_fault_stops_the_page_with_python_s_words(browser, tmp_path, text):
+def test_a_fault_stops_the_page_with_python_s_words(tab, tmp_path, text):
     path = source_file(tmp_path, text)
     with pytest.raises(MachineFault) as fault:
         (machine := load_file(path, {})).run(3_000_000)
-    with opened(browser, file_page(path, {"max_instructions": 3_000_000}), tmp_path, "end") as page:
+    with opened(tab, file_page(path, {"max_instructions": 3_000_000}), tmp_path, "end") as page:
         assert_same(page, machine)
         assert page.inner_text("#state") == "Fault"
         for words in (fault.value.cause, *machine.warnings):
             assert str(words) in page.inner_text("#cautions")
 
 
-def test_words_read_and_are_written_as_in_python(browser, tmp_path, machine_name):
+def test_words_read_and_are_written_as_in_python(tab, tmp_path, machine_name):
     spec, draw = machine_spec(machine_name), random.Random(1)
     bits, codes = spec.words.bits, [each.code for each in spec.operations]
 
@@ -220,7 +219,7 @@ def test_words_read_and_are_written_as_in_python(browser, tmp_path, machine_name
             return int(convert(value))
 
     text = file_page(ROOT / "docs/lessons/add.asm", {"machine": machine_name})
-    with opened(browser, text, tmp_path) as page:
+    with opened(tab, text, tmp_path) as page:
         found = page.evaluate(
             """([words, names, numbers, integers]) => {
                 const { toInteger, toFloat, disassembleWord, fromFloat, fromInteger } = firstguess;

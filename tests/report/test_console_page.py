@@ -26,9 +26,9 @@ MARKUP = "</script><img src=x onerror=alert(1)>{{script}}&amp;"
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with chromium() as context:
-        yield context
+def tab():
+    with chromium() as only:
+        yield only
 
 
 def shown_field(page):
@@ -41,7 +41,7 @@ def run_flat_out(page):
     return settled(page)
 
 
-def test_a_student_stops_in_the_first_scan_changes_a_weight_and_runs_to_the_end(browser, tmp_path):
+def test_a_student_stops_in_the_first_scan_changes_a_weight_and_runs_to_the_end(tab, tmp_path):
     job = job_from("jnwp", {})
     first = emulate(job, mounted(job)).values["height_m"]
     machine = mounted(job)
@@ -49,7 +49,7 @@ def test_a_student_stops_in_the_first_scan_changes_a_weight_and_runs_to_the_end(
     assert machine.run() is Stop.BREAKPOINT
     (point,), (found,) = integers_at(machine, "POINT"), integers_at(machine, "REPORTS_FOUND")
 
-    with opened(browser, job_page(job), tmp_path) as page:
+    with opened(tab, job_page(job), tmp_path) as page:
         assert "reports of 12Z 8 December 2008" in page.inner_text("header")
         assert "reconstruction" in page.inner_text("header")
         assert "Credit: UCAR" in page.inner_text("footer")
@@ -88,10 +88,10 @@ def test_a_student_stops_in_the_first_scan_changes_a_weight_and_runs_to_the_end(
     [({"core": 4096}, 2.0), ({"arithmetic": "fixed"}, 0.5)],
     ids=["packed", "fixed"],
 )
-def test_the_other_forms_show_heights_throughout_and_take_changes(browser, tmp_path, options, weight):
+def test_the_other_forms_show_heights_throughout_and_take_changes(tab, tmp_path, options, weight):
     """In 4,096 words the weight lies in an overlay, and is on tape when it is changed. Fixed point scales it."""
     job = job_from("jnwp", options)
-    with opened(browser, job_page(job), tmp_path, "end") as page:
+    with opened(tab, job_page(job), tmp_path, "end") as page:
         ranges = page.evaluate("firstguess.session.first.notes.chapters.flatMap((each) => each.range ?? [])")
         assert len(ranges) > 20
         assert 4600 < min(ranges) < max(ranges) < 6100
@@ -100,12 +100,13 @@ def test_the_other_forms_show_heights_throughout_and_take_changes(browser, tmp_p
         page.fill("#value", "2")
         page.click("#change-first")
         edited = job_from("jnwp", options | {"define": {"PRELIMINARY_WEIGHT": weight}})
-        heights = emulate(edited, mounted(edited)).values["height_m"]
+        heights = emulate(edited, machine := mounted(edited)).values["height_m"]
         settled(page).uncheck("#show-difference")
         np.testing.assert_array_equal(shown_field(page), heights.ravel())
+        assert_same(page, machine, but="tapes")  # the page leaves the overlays' tape as it was
 
 
-def test_an_edited_copy_and_a_changed_report_with_users_text_that_stays_text(browser, tmp_path):
+def test_an_edited_copy_and_a_changed_report_with_users_text_that_stays_text(tab, tmp_path):
     copy = tmp_path / "<b>copy"
     assert main(["copy", "nakamura", str(copy)]) == 0
     source = (copy / "main.asm").read_text().replace("NAKAMURA CALL", f"* {MARKUP}\nNAKAMURA CALL")
@@ -124,7 +125,7 @@ def test_an_edited_copy_and_a_changed_report_with_users_text_that_stays_text(bro
 
     text = job_page(job_with(5600))
     assert "onerror" not in text
-    with opened(browser, text, tmp_path) as page:
+    with opened(tab, text, tmp_path) as page:
         assert MARKUP in page.inner_text("#source")
         assert "<b>copy, with main.asm changed" in page.inner_text("footer")
         page.select_option("#what", "report")
@@ -149,7 +150,7 @@ def test_a_program_that_declares_no_map_shows_its_first_field():
     assert view["layers"][0]["address"] == program.address_of("ANALYSIS")
 
 
-def test_the_keyboard_alone_steps_breaks_and_changes_a_word(browser, tmp_path, machine_name):
+def test_the_keyboard_alone_steps_breaks_and_changes_a_word(tab, tmp_path, machine_name):
     """On the 3600 the breakpoint is on the lower half of a word."""
 
     def tab_to(name):
@@ -164,7 +165,7 @@ def test_the_keyboard_alone_steps_breaks_and_changes_a_word(browser, tmp_path, m
             page.keyboard.press(key)
         return settled(page).inner_text("#count")
 
-    with opened(browser, file_page(ADD, {"machine": machine_name}), tmp_path) as page:
+    with opened(tab, file_page(ADD, {"machine": machine_name}), tmp_path) as page:
         assert (press("s", "s"), press("b", "b", "b")) == ("2", "0")
         tab_to("speed")
         press("End")
@@ -186,9 +187,9 @@ def test_the_keyboard_alone_steps_breaks_and_changes_a_word(browser, tmp_path, m
         )
 
 
-def test_stop_is_heard_in_a_runaway(browser, tmp_path):
+def test_stop_is_heard_in_a_runaway(tab, tmp_path):
     (path := tmp_path / "loop.asm").write_text("L TRA L\n END\n")
-    with opened(browser, file_page(path, {"max_instructions": 10**15}), tmp_path) as page:
+    with opened(tab, file_page(path, {"max_instructions": 10**15}), tmp_path) as page:
         page.select_option("#speed", label="Flat out")
         page.click("#start")
         page.wait_for_selector("#count:not([value='0'])")

@@ -10,6 +10,7 @@ import { Timeline } from "./timeline.js";
 
 const WORK_MS = 35; // between looks at the keyboard and the screen
 const FRAME_MS = 16;
+const PROGRESS_MS = 300;
 const LONGEST_LAG_MS = 250;
 const GLOWING = 3000; // instructions before a moment that is gone to, whose references are shown
 
@@ -30,7 +31,7 @@ export class Session {
     this.changes = [];
     /** @type {Speed} */
     this.speed = {};
-    this.isRunning = this.isHurried = this.isAtBreakpoint = this.wasIdle = false;
+    this.isRunning = this.isHurried = this.isAtBreakpoint = false;
     /** The moment that is being gone to. @type {{at: number, glowing: number, isStale: boolean} | null} */
     this.goal = null;
     /** The word that was last picked. @type {number | null} */
@@ -41,7 +42,7 @@ export class Session {
     /** Called when the references so far are not to be shown. */
     this.forget = () => {};
     this.paced = { instructions: 0, clock: 0, since: 0 };
-    this.timer = 0;
+    this.timer = this.shownAt = 0;
   }
 
   /** At the end it starts again. @param {boolean} isHurried flat out, whatever the speed */
@@ -136,20 +137,25 @@ export class Session {
 
   wake() {
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.#work());
+    this.timer = setTimeout(() => this.#work(true));
   }
 
-  #work() {
+  /** @param {boolean} isAsked by something that the student did */
+  #work(isAsked) {
     const [began, wasIdle] = [performance.now(), !this.goal && !this.isRunning];
     const deadline = began + WORK_MS;
     if (this.goal) this.#approach(this.goal, deadline);
     if (!this.goal && this.isRunning) this.#run(deadline);
     for (const each of [this.timeline, this.first]) each.survey(Math.max(deadline, performance.now() + 5));
     const isSurveyed = Boolean(this.timeline.notes.ending && this.first.notes.ending);
-    this.show(!this.goal && (!wasIdle || isSurveyed || !this.wasIdle));
-    this.wasIdle = wasIdle;
+    // While there is only the hidden machine's progress to show, drawing would slow it.
+    const hasMoved = !this.goal && (!wasIdle || isSurveyed || isAsked);
+    if (hasMoved || isAsked || began - this.shownAt > PROGRESS_MS) {
+      this.show(hasMoved);
+      this.shownAt = began;
+    }
     if (this.goal || this.isRunning || !isSurveyed) {
-      this.timer = setTimeout(() => this.#work(), FRAME_MS - (performance.now() - began));
+      this.timer = setTimeout(() => this.#work(false), FRAME_MS - (performance.now() - began));
     }
   }
 
