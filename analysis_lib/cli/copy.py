@@ -3,7 +3,6 @@
 import shlex
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from importlib.resources import files
 from pathlib import Path
 
 from analysis_lib.cli.output import write
@@ -12,7 +11,7 @@ from analysis_lib.errors import one_of
 from analysis_lib.papers.catalog import PROGRAMS, find_program
 from analysis_lib.replay.source import copy_files
 from analysis_lib.report.folder import Files
-from emulator.assembler.errors import LIBRARY
+from analysis_lib.report.manual import manual
 
 LESSONS = "lessons"
 
@@ -28,7 +27,9 @@ def run(arguments: Namespace) -> int:
     name = one_of([*PROGRAMS, LESSONS], arguments.program, f"there is no program named {arguments.program!r}")
     folder, quoted = arguments.folder, shlex.quote(str(arguments.folder))
     if name == LESSONS:
-        written = _lessons()
+        written: Files = {
+            each.name: each.read_bytes() for each in manual(LESSONS).iterdir() if each.is_file()
+        }
         write(arguments, folder, written)
         print(f"Wrote in {folder}: {', '.join(sorted(written))}.")
         return SUCCESS
@@ -37,10 +38,3 @@ def run(arguments: Namespace) -> int:
     print(f"Wrote {len(written)} files in {folder}. Start reading at {about.main_file.partition('/')[2]}.")
     print(f"Run your edit with: firstguess replay {name} --source {quoted} --out out")
     return SUCCESS
-
-
-def _lessons() -> Files:
-    """An installed package has them within it; a checkout, in its manual."""
-    installed = files("firstguess") / LESSONS
-    folder = installed if installed.is_dir() else LIBRARY.parent / "docs" / LESSONS
-    return {each.name: each.read_bytes() for each in folder.iterdir() if each.is_file()}

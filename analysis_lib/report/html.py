@@ -19,6 +19,7 @@ from analysis_lib.report.figures import figure_bytes
 from analysis_lib.report.html_elements import blocks, folded, image, scrolling, tag
 from analysis_lib.report.html_listing import listing_blocks
 from analysis_lib.report.machine import cautions, profile_table
+from analysis_lib.report.manual import primer
 from analysis_lib.report.maps import difference_chart
 from analysis_lib.report.memory_figure import memory_png
 from analysis_lib.report.suspects import suspect_items
@@ -43,6 +44,7 @@ def report_html(replay: Replay) -> str:
         "Listing": listing_blocks(replay.program, replay.machine),
         "Assumptions": _assumptions(replay),
         "Data": _data(replay),
+        "Primer": primer(),
     }
     head = tag(
         "head",
@@ -83,6 +85,13 @@ def _header(replay: Replay) -> Element:
         "header",
         tag("h1", f"{job.about.title} ({job.about.paper})"),
         tag("p", summary.headline(job), class_="headline"),
+        tag(
+            "p",
+            "New to this? ",
+            tag("a", "The primer", href="#primer"),
+            " says what an objective analysis is.",
+            class_="note",
+        ),
         *blocks([summary.introduction(replay)[0], *cautions(replay.machine)]),
         tag("p", summary.verdict(replay), class_="verdict" if replay.check.agrees else "verdict differs"),
         tag(

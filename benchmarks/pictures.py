@@ -1,0 +1,41 @@
+"""Draw the primer's picture again: python benchmarks/pictures.py"""
+
+import io
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from analysis_lib.papers.catalog import job_from
+from analysis_lib.replay.displays import Chart
+from analysis_lib.replay.run import replay
+from analysis_lib.report.figures import figure_bytes
+from analysis_lib.report.html import on_one_scale
+from analysis_lib.report.summary import map_caption
+
+IMAGES = Path(__file__).parent.parent / "docs" / "images"
+
+
+def without_winds(chart: Chart, title: str) -> Chart:
+    assert chart.reports
+    calm = np.full(len(chart.reports), np.nan)
+    return replace(chart, title=title, reports=replace(chart.reports, u_ms=calm, v_ms=calm), marked={})
+
+
+def main() -> None:
+    run = replay(job_from("jnwp", {}))
+    guess, _, first_scan, *_, final = on_one_scale(run.job.stages(run.emulated))
+    panels = [
+        without_winds(
+            replace(guess, reports=final.reports, reach_km=None), "The first guess, and the stations"
+        ),
+        without_winds(first_scan, "Corrected by the reports, after one scan"),
+        without_winds(final, "The finished map"),
+    ]
+    drawn = Image.open(io.BytesIO(figure_bytes(panels, caption=map_caption(run.job), dpi=100)))
+    drawn.convert("RGB").quantize(128, dither=Image.Dither.NONE).save(IMAGES / "primer.png", optimize=True)
+
+
+if __name__ == "__main__":
+    main()
