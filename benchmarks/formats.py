@@ -6,7 +6,7 @@
 from typing import Any
 
 import firstguess
-from analysis_lib.report.precision_verdict import figure
+from analysis_lib.report.terminal import figure
 from emulator.formats import FORMATS
 
 

@@ -7,9 +7,19 @@ from emulator.assembler.errors import Caution
 from emulator.assembler.expressions import Node
 from emulator.assembler.library import OURS
 from emulator.assembler.program import Entry, Program
+from emulator.control import CHECK, Cells
 from emulator.spec import Trait
 
 _LINK = 4
+
+
+def mark_checks(cells: Cells, program: Program) -> None:
+    """Tell the compiled code which instructions to watch."""
+    cells["marks"] &= ~CHECK
+    cells["table_end"] = 0
+    for entry, table in checked_entries(program):
+        cells["marks"][entry.address] |= CHECK
+        cells["table_start"][entry.slot], cells["table_end"][entry.slot] = table.start, table.stop
 
 
 def checked_entries(program: Program) -> Iterator[tuple[Entry, range]]:

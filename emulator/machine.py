@@ -13,7 +13,7 @@ from emulator import causes, control, jit, rounding
 from emulator.assembler.errors import Caution
 from emulator.assembler.program import Entry, Program
 from emulator.cancellation import Sums, take_sums
-from emulator.cautions import caution_of, checked_entries, spoiled_loops
+from emulator.cautions import caution_of, mark_checks, spoiled_loops
 from emulator.control import DEVICE_TIMES, Exit
 from emulator.devices.cards import Card
 from emulator.devices.media import Media
@@ -378,11 +378,8 @@ class Machine(ABC):
                 return Stop.BREAKPOINT
         elif reason == Exit.HALT:
             # On the 704 a zero word or a small number reads as a halt, but no programmer meant it so.
-            if (
-                not state["cause"]
-                and self.program
-                and (cause := self.program.faults.get(self.previous) or self._straying())
-            ):
+            planted = self.program.faults.get(self.previous) if self.program else ""
+            if not state["cause"] and (cause := planted or self._straying()):
                 raise self._fault(cause)
             return Stop.HALT
         elif reason == Exit.FAULT:
@@ -402,10 +399,8 @@ class Machine(ABC):
                 raise self._fault(f"runaway: more than {limit:,} {what}")
 
     def _take_cautions(self) -> None:
-        given, self.state["cautions_given"] = (
-            self.state["cautions"].reshape(-1, 3)[: self.state["cautions_given"]].tolist(),
-            0,
-        )
+        given = self.state["cautions"].reshape(-1, 3)[: self.state["cautions_given"]].tolist()
+        self.state["cautions_given"] = 0
         if self.arithmetic.has_unnormal_words(self.spec):  # they look like integers
             given = [each for each in given if each[0] not in (causes.INTEGER_WORD, causes.INTEGER_REGISTER)]
         for caution in (caution_of(*each, self.program) for each in given):  # type: ignore[call-arg]
@@ -416,15 +411,10 @@ class Machine(ABC):
 
     def _take_overlay(self) -> None:
         self.state["has_arrived"] = 0
-        if (
-            self.program
-            and (
-                program := self.overlays.after_store(
-                    self.program, self.core, np.array([self.counts, self.spent])
-                )
-            )
-            is not self.program
-        ):
+        if not self.program:
+            return
+        program = self.overlays.after_store(self.program, self.core, np.array([self.counts, self.spent]))
+        if program is not self.program:
             self._sums += take_sums(self.program, self.state) if self._kept_bits else []
             self.program = program
             self._mark_program()
@@ -448,11 +438,7 @@ class Machine(ABC):
                 self.marks[second] |= control.SECOND_TRY
                 state["twice"][second] = first
         if program and self._is_checking:
-            self.marks &= ~control.CHECK
-            state["table_end"] = 0
-            for entry, table in checked_entries(program):
-                self.marks[entry.address] |= control.CHECK
-                state["table_start"][entry.slot], state["table_end"][entry.slot] = table.start, table.stop
+            mark_checks(state, program)
 
     def _straying(self) -> str:
         """What is wrong with the word just executed, if the program never put an instruction there."""

@@ -214,6 +214,3 @@ class MachineSpec(ABC):
             sizes = ", ".join(str(size) for size in self.core_sizes)
             raise BadInput(f"the {self.title} had no core of {requested} words; choose from {sizes}")
         return requested
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        return self

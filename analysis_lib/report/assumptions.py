@@ -8,7 +8,7 @@ from analysis_lib.replay.assumption import Assumption, Score
 from analysis_lib.replay.displays import Table
 from analysis_lib.report import summary
 from analysis_lib.report.jsontext import FORMAT_VERSION
-from analysis_lib.report.terminal import Item, heading
+from analysis_lib.report.terminal import Item, figure, heading
 from analysis_lib.studies.assumptions import AssumptionsStudy, Effect, ranked
 
 YARDSTICK = "OBSERVATION ERROR"
@@ -30,7 +30,7 @@ def assumptions_text(study: AssumptionsStudy) -> list[Item]:
 
 def verdict(study: AssumptionsStudy) -> str:
     def amount(value: float) -> str:
-        return f"{size(value)} {study.result.unit}".rstrip()
+        return f"{figure(value)} {study.result.unit}".rstrip()
 
     first, machine, limit = next(iter(study.effects), None), study.arithmetic, study.result.observation_error
     answer = "No alternative to an assumption of ours gave a map."
@@ -44,11 +44,6 @@ def verdict(study: AssumptionsStudy) -> str:
     return f"{answer} The {cause} {beside}" + (
         f", and the observation error is {f'{limit:g} {study.result.unit}'.rstrip()}." if limit else "."
     )
-
-
-def size(value: float) -> str:
-    """Two figures, or the whole number."""
-    return f"{value:,.0f}" if value >= 9.95 else f"{value:#.2g}" if value else "0"
 
 
 def ranking(study: AssumptionsStudy) -> list[Effect]:
@@ -130,12 +125,16 @@ def _not_varied(study: AssumptionsStudy) -> list[str]:
 def _sizes(effect: Effect) -> list[str]:
     if not (error := effect.error):
         return ["no map", ""]
-    return [size(error.rms), size(error.largest) + "*" * bool(error.unmatched)]
+    return [figure(error.rms), figure(error.largest) + "*" * bool(error.unmatched)]
 
 
 def _score(score: Score | None) -> str:
     return (
-        "" if score is None else f"{score.value:#.3g}".rstrip(".") if score.value < 100 else size(score.value)
+        ""
+        if score is None
+        else f"{score.value:#.3g}".rstrip(".")
+        if score.value < 100
+        else figure(score.value)
     )
 
 

@@ -11,7 +11,7 @@ from rich.text import Text
 from analysis_lib.replay.displays import Table
 from analysis_lib.report.jsontext import FORMAT_VERSION
 from analysis_lib.report.replay_json import contrast_json
-from analysis_lib.report.terminal import Item, heading
+from analysis_lib.report.terminal import Item, figure, heading
 from analysis_lib.studies.memory import Cost, Fit, MemoryMap
 from analysis_lib.studies.memory_use import FREE, KINDS, CoreUse, RegionUse
 from emulator.machines import machine_spec
@@ -190,8 +190,8 @@ def _cost_text(cost: Cost, unit: str) -> Table | str:
         [f"Minutes {usual.description}", f"{usual.emulated_seconds / 60:.2f}"],
         [f"Minutes in {cost.core_words:,} words", f"{cost.seconds / 60:.2f}"],
         ["Extra minutes", f"{(cost.seconds - usual.emulated_seconds) / 60:+.2f}"],
-        [f"Largest difference between the maps, in {unit}", f"{usual.max_abs_difference:.2g}"],
-        [f"RMS difference, in {unit}", f"{usual.rms_difference:.2g}"],
+        [f"Largest difference between the maps, in {unit}", figure(usual.max_abs_difference)],
+        [f"RMS difference, in {unit}", figure(usual.rms_difference)],
     ]
     return Table(f"What {cost.core_words:,} words cost", ["Measure", "Value"], rows)
 

@@ -13,8 +13,8 @@ from analysis_lib.report.precision_sources import (
     needs_sentence,
     needs_table,
 )
-from analysis_lib.report.precision_verdict import excess, figure, manner, verdict
-from analysis_lib.report.terminal import Item, heading
+from analysis_lib.report.precision_verdict import excess, manner, verdict
+from analysis_lib.report.terminal import Item, figure, heading
 from analysis_lib.studies.precision import SHARE_OF_RANGE, PrecisionStudy
 from analysis_lib.studies.precision_trials import Error, Trial
 from emulator.machines import machine_spec

@@ -7,8 +7,8 @@ import numpy as np
 
 from analysis_lib.replay.displays import Table
 from analysis_lib.report.machine import cautions
-from analysis_lib.report.precision_verdict import excess, figure, listed, manner
-from analysis_lib.report.terminal import Item, heading
+from analysis_lib.report.precision_verdict import excess, listed, manner
+from analysis_lib.report.terminal import Item, figure, heading
 from analysis_lib.studies.cancellation import CancellingLine, cancelling_lines
 from analysis_lib.studies.precision import PrecisionStudy
 from analysis_lib.studies.precision_ensemble import Ensemble

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from analysis_lib.report.terminal import figure
 from analysis_lib.studies.precision import PrecisionStudy
 from analysis_lib.studies.precision_sweeps import Sweep
 from analysis_lib.studies.precision_trials import Trial
@@ -37,12 +38,6 @@ def excess(trial: Trial) -> str:
     if trial.steps[name := str(trial.worst_field)].unmatched:
         return f"{name} has a value at other points than in float64"
     return f"{name} is off by {figure(trial.worst_share, 2 + (trial.worst_share < 1.05))} times its limit"
-
-
-def figure(value: float, digits: int = 2, sign: str = "") -> str:
-    """So many significant digits, with no exponent for an everyday number."""
-    is_everyday = 10 ** (digits - 1) <= abs(value) < 1e6
-    return f"{value:{sign}.0f}" if is_everyday else f"{value:{sign}.{digits}g}"
 
 
 def listed(names: Sequence[str]) -> str:

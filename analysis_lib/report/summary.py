@@ -7,7 +7,7 @@ from analysis_lib.replay.job import Job
 from analysis_lib.replay.run import OWN_ARITHMETIC, UNEDITED, USUAL_FORM, Contrast, Replay
 from analysis_lib.report.machine import cautions, profile_table, time_sources
 from analysis_lib.report.suspects import suspect_items
-from analysis_lib.report.terminal import Item, Verbatim, heading
+from analysis_lib.report.terminal import Item, Verbatim, figure, heading
 
 COASTLINE_CREDIT = "Coastline: Natural Earth."
 _DECISIONS_SHOWN = 12
@@ -152,8 +152,8 @@ def cross_check_tables(replay: Replay) -> list[Table]:
         [
             each.quantity.title,
             each.quantity.unit,
-            f"{each.largest:.2g}",
-            f"{each.quantity.tolerance:.2g}",
+            figure(each.largest),
+            figure(each.quantity.tolerance),
             "agrees" if each.agrees else "DIFFERS",
         ]
         for each in check.comparisons
@@ -221,8 +221,8 @@ def _contrast_table(replay: Replay, other: Contrast, title: str, cause: str, *co
         )
     ]
     note = (
-        f"{cause} moves the map by {other.rms_difference:.3g} {main.unit} RMS, "
-        f"and by {other.max_abs_difference:.3g} {main.unit} at most."
+        f"{cause} moves the map by {figure(other.rms_difference, 3)} {main.unit} RMS, "
+        f"and by {figure(other.max_abs_difference, 3)} {main.unit} at most."
     )
     return Table(title, ["", *columns, "Change"], rows, note)
 
@@ -251,14 +251,14 @@ def _cost_of_form(replay: Replay) -> str:
     return (
         f"This took {abs(extra) / 60:.2f} min {'more' if extra > 0 else 'less'} than the same analysis "
         f"{usual.description} ({usual.emulated_seconds / 60:.2f} min, {extra / usual.emulated_seconds:+.0%}). The "
-        f"two maps differ by {usual.max_abs_difference:.2g} {unit} at most, and {usual.rms_difference:.2g} {unit} RMS."
+        f"two maps differ by {figure(usual.max_abs_difference)} {unit} at most, and {figure(usual.rms_difference)} {unit} RMS."
     )
 
 
 def verdict(replay: Replay) -> str:
     worst, first = replay.check.worst, replay.check.first_difference
     unit = f" {worst.quantity.unit}".rstrip()
-    size = f"{worst.largest:.2g}{unit} at worst, against a tolerance of {worst.quantity.tolerance:.2g}{unit}"
+    size = f"{figure(worst.largest)}{unit} at worst, against a tolerance of {figure(worst.quantity.tolerance)}{unit}"
     if not first:
         return f"The machine agrees with the reference: {size}."
     order = replay.job.order

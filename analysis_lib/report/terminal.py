@@ -36,6 +36,12 @@ def heading(text: str) -> Text:
     return Text(text, style="bold")
 
 
+def figure(value: float, digits: int = 2, sign: str = "") -> str:
+    """So many significant digits, with no exponent for an everyday number."""
+    is_everyday = 10 ** (digits - 1) <= abs(value) < 1e6
+    return f"{value:{sign}.0f}" if is_everyday else f"{value:{sign}.{digits}g}"
+
+
 def show(console: Console, items: Iterable[Item]) -> None:
     after_table = False
     for item in items:

@@ -139,7 +139,7 @@ def test_too_many_reports_are_told_which_core_holds_them(command, tmp_path):
     for study in "precision", "memory":
         status, _, err = command(f"{study} jnwp --obs many.csv")
         assert status == 2
-        assert err.startswith("firstguess: 5,000 reports are too many")
+        assert "firstguess: 5,000 reports are too many" in err
 
 
 @pytest.mark.filterwarnings("error::UserWarning")

@@ -64,7 +64,17 @@ def page(browser, report):
 
 def test_the_page_is_light_and_has_every_part(page, report, run):
     assert report.stat().st_size < 3e6
-    sections = ["Map", "Printer", "Timing", "Cross-check", "Memory", "Listing", "Assumptions", "Data", "Primer"]
+    sections = [
+        "Map",
+        "Printer",
+        "Timing",
+        "Cross-check",
+        "Memory",
+        "Listing",
+        "Assumptions",
+        "Data",
+        "Primer",
+    ]
     assert page.locator("h2").all_inner_texts() == sections
     assert page.evaluate("[...document.links].every(link => document.querySelector(link.hash))")
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 500 && image.alt)")
