@@ -54,7 +54,7 @@ def test_the_answer_of_lesson_5(tmp_path):
 
 @posix
 def test_the_new_paper_is_taken_by_every_command(tmp_path):
-    for package in ("firstguess", "analysis_lib", "emulator", "programs"):
+    for package in ("firstguess", "analysis_lib", "emulator", "programs", "docs"):
         shutil.copytree(ROOT / package, tmp_path / package)
     page = ROOT / "docs" / "developing.md"
     for text in (*blocks(page, "asm"), *blocks(page, "python")):

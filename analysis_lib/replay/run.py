@@ -169,7 +169,7 @@ def _run(
 ) -> tuple[Outcome, list[str]]:
     """The outcome, and the interventions in words. `others` have run the same job with one choice undone."""
     limit = instruction_limit(job, max((other.instructions for other in others.values()), default=0))
-    done = [_intervene(each, machine, watcher, limit) for each in job.setup.interventions]
+    done = [intervene(each, machine, watcher, limit) for each in job.setup.interventions]
     if UNEDITED in others:
         machine.enable_checks()
     emulated = emulate(job, machine, watcher, limit)
@@ -218,7 +218,7 @@ def _contrast(job: Job, emulated: Outcome, words: str, machine: Machine, theirs:
     return Contrast(words, machine.seconds, machine.instructions, machine.program.words_used, gap)
 
 
-def _intervene(intervention: Intervention, machine: Machine, watcher: Watcher | None, limit: int) -> str:
+def intervene(intervention: Intervention, machine: Machine, watcher: Watcher | None, limit: int) -> str:
     assert machine.program
     label, arrivals = intervention.label, 0
     machine.set_breakpoint(stop_at := machine.program.address_of(label))

@@ -251,7 +251,8 @@ def _cost_of_form(replay: Replay) -> str:
     return (
         f"This took {abs(extra) / 60:.2f} min {'more' if extra > 0 else 'less'} than the same analysis "
         f"{usual.description} ({usual.emulated_seconds / 60:.2f} min, {extra / usual.emulated_seconds:+.0%}). The "
-        f"two maps differ by {figure(usual.max_abs_difference)} {unit} at most, and {figure(usual.rms_difference)} {unit} RMS."
+        f"two maps differ by {figure(usual.max_abs_difference)} {unit} at most, "
+        f"and {figure(usual.rms_difference)} {unit} RMS."
     )
 
 

@@ -14,8 +14,9 @@ SMALL = "panofsky-height"
 
 
 def started(arguments, before="", **streams):
+    """Without writing bytecode, which a full disk would cut short."""
     script = f"import sys\nfrom analysis_lib.cli.main import program\n{before}\nsys.exit(program())"
-    command = [sys.executable, "-c", script, *arguments.split()]
+    command = [sys.executable, "-B", "-c", script, *arguments.split()]
     return subprocess.run(command, text=True, stderr=subprocess.PIPE, **streams)
 
 

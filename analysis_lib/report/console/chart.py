@@ -8,14 +8,14 @@ from analysis_lib.arrays import Floats
 from analysis_lib.replay.job import Job
 from analysis_lib.replay.live import Live
 from analysis_lib.report.console.hardware import Data
-from analysis_lib.report.drawing.geography import _lines
+from analysis_lib.report.drawing.geography import projected_lines
 
 _MADE_UP = ("imaginary", "bogus", "simulated")  # kinds of report
 
 
 def chart_data(job: Job, live: Live) -> Data:
     grid, reports = job.setup.grid, job.setup.reports
-    coasts, parallels, meridians = _lines(grid)
+    coasts, parallels, meridians = projected_lines(grid)
     x, y = (np.round(each, 6).tolist() for each in grid.locate(reports.lat, reports.lon))
     return {
         "columns": grid.columns,

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis_lib.replay.job import Intervention
-from analysis_lib.replay.run import _intervene
+from analysis_lib.replay.run import intervene
 from analysis_lib.report.console.hardware import Data, packed
 from analysis_lib.report.machine import arithmetic_notice
 from emulator import control
@@ -50,7 +50,7 @@ def _planted(intervention: Intervention, machine: Machine, limit: int) -> list[D
         before[:] = reached.core
         return intervention.act(reached)
 
-    text = _intervene(replace(intervention, act=act), machine, None, limit)
+    text = intervene(replace(intervention, act=act), machine, None, limit)
     flips = before ^ machine.core
     return [
         {"at": machine.instructions, "address": int(address), "flip": int(flips[address]), "text": text}

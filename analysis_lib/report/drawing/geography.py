@@ -15,7 +15,7 @@ _SIZE, _COLOUR = 7.5, "0.3"
 
 
 def draw_geography(sheet: Sheet, grid: Grid) -> None:
-    coasts, parallels, meridians = _lines(grid)
+    coasts, parallels, meridians = projected_lines(grid)
     graticule = _joined([*parallels.values(), *meridians.values()])
     sheet.axes.add_artist(Line2D(*coasts.T, color="#66705f", linewidth=0.6, zorder=2))
     sheet.axes.add_artist(Line2D(*graticule.T, color="0.3", alpha=0.4, linewidth=0.35, zorder=2))
@@ -57,7 +57,7 @@ def _crossings(line: Floats, axis: int, grid: Grid) -> list[float]:
 
 
 @lru_cache(maxsize=8)
-def _lines(grid: Grid) -> tuple[Floats, dict[int, Floats], dict[int, Floats]]:
+def projected_lines(grid: Grid) -> tuple[Floats, dict[int, Floats], dict[int, Floats]]:
     """In grid positions: the coasts, and the parallels and meridians that cross the map."""
     lat_step = 10 if np.ptp(grid.lat) > 30 else 5
     lon_step = 20 if np.ptp(grid.lon) > 150 else lat_step
