@@ -58,8 +58,8 @@ class Timed:
 
 def install(folder: Path, revision: str) -> Path:
     subprocess.run([sys.executable, "-m", "venv", folder / "venv"], check=True)
-    wanted = f"firstguess[netcdf] @ git+{ROOT.as_uri()}@{revision}"
-    subprocess.run([folder / "venv/bin/pip", "install", "--quiet", wanted], check=True)
+    wanted = [f"git+{ROOT.as_uri()}@{revision}", "netCDF4", "xarray"]
+    subprocess.run([folder / "venv/bin/pip", "install", "--quiet", *wanted], check=True)
     return folder
 
 
