@@ -9,6 +9,7 @@ out, and takes a third of the time. It leans on Numba's insides, so `plain` is t
 # mypy: allow-subclassing-any, allow-untyped-decorators, disable-error-code="import-untyped"
 
 import gc
+import os
 import sys
 from collections.abc import Callable
 from importlib import import_module
@@ -20,6 +21,7 @@ from llvmlite import binding as llvm
 from llvmlite import ir
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer
 from numba.extending import lower_builtin, models, register_jitable, register_model, type_callable
 
@@ -33,6 +35,11 @@ _IDLE_PASSES = (
     "LiteralUnroll LiteralPropagationSubPipelinePass DeadBranchPrune RewriteSemanticConstants InlineOverloads "
     "NopythonRewrites NoPythonSupportedFeatureValidation"
 )
+_SIMPLE_BUILT_INS: dict[str, Callable[..., Any]] = {
+    "int": lambda builder, value: value,
+    "min": lambda builder, x, y: builder.select(builder.icmp_signed("<", x, y), x, y),
+    "max": lambda builder, x, y: builder.select(builder.icmp_signed(">", x, y), x, y),
+}
 _modules: list[str] = []
 
 
@@ -98,6 +105,16 @@ def _count_bits(context: Any, builder: Any, signature: Any, arguments: Any) -> A
     return builder.sub(_WORD(64), builder.ctlz(value, _BIT(0)))
 
 
+def _on_numbers(combine: Callable[..., Any]) -> Callable[..., Any]:
+    """Numba would compile a function of its own for each use of int, min and max."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pairs = zip(arguments, signature.args, strict=True)
+        return combine(builder, *(context.cast(builder, value, kind, numba.int64) for value, kind in pairs))
+
+    return lower
+
+
 def _forget_cells(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     builder.fence("seq_cst", "singlethread")
     return context.get_dummy_value()
@@ -142,6 +159,10 @@ def llvm_module(machine: str, part: str, is_plain: bool) -> Any:
         (jit.bit_length, numba.int64, _count_bits),
         (processor.execute, numba.int64, _call_execute),
     ]
+    for name, combine in _SIMPLE_BUILT_INS.items():
+        built_in.append((stand_in := lambda *_: None, numba.int64, _on_numbers(combine)))
+        for function, _ in [*jit.callable_functions, (processor.execute, 0)]:
+            function.__globals__[name] = stand_in
     for function, kind, lower in built_in:
         type_callable(function)(lambda _, kind=kind: lambda first, second=None: kind)
         lower_builtin(function, numba.types.VarArg(numba.types.Any))(lower)
@@ -152,6 +173,9 @@ def llvm_module(machine: str, part: str, is_plain: bool) -> Any:
     options |= {} if is_plain else {"pipeline_class": _Pipeline}
     for function, is_inlined in jit.callable_functions:
         register_jitable(forceinline=is_inlined, **options)(function)
+    for context in () if is_plain else (cpu_target.typing_context, cpu_target.target_context):
+        context.refresh()
+        context.refresh = lambda: None  # nothing more will be registered
     root, arguments = (
         (processor.run.function, (_CELLS,)) if part == "run" else (processor.execute, (_CELLS, numba.int64))
     )
@@ -210,3 +234,4 @@ def main(machine: str, part: str, folder: str, way: str = "") -> None:
 
 if __name__ == "__main__":
     main(*sys.argv[1:])
+    os._exit(0)  # sooner than freeing all that Numba has made

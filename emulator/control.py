@@ -128,8 +128,8 @@ def remember(machine: Cells, slot: int, word: int, op: int, address: int, tag: i
 
 @jitable
 def op_at(machine: Cells, slot: int) -> int:
-    """Compiled, the mask widens it once for all comparisons. Uncompiled, one with a NumPy integer swallows Ctrl-C."""
-    return int(machine["ops"][slot]) & 0xFF
+    """Uncompiled, a NumPy integer that is compared with an enum swallows Ctrl-C."""
+    return int(machine["ops"][slot])
 
 
 @jitable

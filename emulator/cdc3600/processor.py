@@ -52,7 +52,7 @@ def decode(machine: Cells, slot: int, word: int) -> int:
 
 @jitable
 def effective_address(machine: Cells, slot: int) -> int:
-    y, tag = int(machine["addresses"][slot]) & 0xFFFF, int(machine["tags"][slot])
+    y, tag = int(machine["addresses"][slot]), int(machine["tags"][slot])
     return fixed.add(y, machine["index"][tag & 7], ADDRESS) & ADDRESS if tag & INDEXED else y
 
 
