@@ -9,7 +9,7 @@ from analysis_lib.options import take
 from analysis_lib.papers import catalog
 from analysis_lib.replay import run
 from analysis_lib.replay.source import copy_files
-from analysis_lib.report import files
+from analysis_lib.report import files, study_files
 from analysis_lib.report.findings import findings_json
 from analysis_lib.report.jsontext import json_text
 from analysis_lib.report.memory import memory_json
@@ -66,7 +66,7 @@ def precision(program: PathName, *, out: PathName | None = None, **options: Any)
         return Precision(np.empty((0, 0)), np.empty((0, 0)), {}, numbers)
     settings = take(STUDY_OPTIONS, options)
     study = study_precision(catalog.job_from(str(program), options), settings)
-    write(lambda: files.precision_files(study))
+    write(lambda: study_files.precision_files(study))
     differences = {trial.title: trial.difference for trial in study.rows if trial.difference is not None}
     grid, digits = study.job.setup.grid, study.ensemble.digits if study.ensemble else None
     return Precision(
@@ -79,7 +79,7 @@ def memory(program: str, *, out: PathName | None = None, **options: Any) -> Memo
     """The map of `firstguess memory`."""
     write = writer(out, "memory", options)
     mapped = map_memory(catalog.job_from(program, options))
-    write(lambda: files.memory_files(mapped))
+    write(lambda: study_files.memory_files(mapped))
     use = mapped.use
     return Memory(use.reads, use.writes, use.executions, as_json(memory_json(mapped)), _map=mapped)
 

@@ -8,8 +8,8 @@ from analysis_lib.arrays import Floats
 from analysis_lib.papers import catalog
 from analysis_lib.report import netcdf
 from analysis_lib.report.assumptions import assumptions_json, ranking_table, verdict
-from analysis_lib.report.assumptions_files import assumptions_files
 from analysis_lib.report.html_elements import notebook_view
+from analysis_lib.report.study_files import assumptions_files
 from analysis_lib.studies.assumptions import AssumptionsStudy, study_assumptions
 from firstguess._errors import as_input_error
 from firstguess._output import PathName, as_json, writer

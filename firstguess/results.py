@@ -11,7 +11,7 @@ from analysis_lib.errors import InputError, one_of
 from analysis_lib.observations.given import Given, table
 from analysis_lib.replay.displays import Chart, Contours, Table
 from analysis_lib.replay.run import Replay
-from analysis_lib.report import files, netcdf, summary
+from analysis_lib.report import netcdf, study_files, summary
 from analysis_lib.report.html_elements import notebook_view
 from analysis_lib.studies.memory import MemoryMap
 from analysis_lib.studies.precision import PrecisionStudy
@@ -109,7 +109,7 @@ class Precision:
         return notebook_view(repr(self).strip("<>"), [self.summary["verdict"]], self._picture())
 
     def _picture(self) -> bytes:
-        return files.precision_picture(self._on_a_grid())
+        return study_files.precision_picture(self._on_a_grid())
 
     def _on_a_grid(self) -> PrecisionStudy:
         if not self.lat.size:
@@ -136,7 +136,7 @@ class Memory:
         """Draw memory.png, and return its Matplotlib axes."""
         from analysis_lib.report.figures import show_image
 
-        return show_image(files.memory_picture(_made(self._map)))
+        return show_image(study_files.memory_picture(_made(self._map)))
 
     def __repr__(self) -> str:
         return "<Memory of {program} on the {machine}: {core_words_used:,} of {core_words:,} words>".format(
@@ -144,7 +144,7 @@ class Memory:
         )
 
     def _repr_html_(self) -> str:
-        return notebook_view(repr(self).strip("<>"), [], files.memory_picture(_made(self._map)))
+        return notebook_view(repr(self).strip("<>"), [], study_files.memory_picture(_made(self._map)))
 
 
 def _made(origin: Any) -> Any:

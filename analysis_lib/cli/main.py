@@ -38,7 +38,9 @@ def program() -> int:
     """The installed command."""
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _interrupt)
-    # Importing Numba makes many objects and no garbage; collecting less often, and not at exit, saves a fifth of a run.
+    # Our matrices are small, and the other cores have work of their own.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Starting makes many objects and no garbage, so collect less often, and not at exit.
     gc.set_threshold(200_000)
     status = main()
     signal.signal(signal.SIGINT, signal.SIG_DFL)

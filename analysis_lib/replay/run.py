@@ -9,6 +9,8 @@ import numpy as np
 
 from analysis_lib.arrays import Floats
 from analysis_lib.errors import InputError
+from analysis_lib.observations.reports import Reports
+from analysis_lib.observations.suspects import Comparison, compare
 from analysis_lib.reference.outcome import Outcome
 from analysis_lib.replay import tapes
 from analysis_lib.replay.crosscheck import CrossCheck, cross_check, difference
@@ -28,6 +30,7 @@ MAX_INSTRUCTIONS = 20_000_000_000
 PATIENCE, LEAST_LIMIT = 20, 1_000_000_000
 FAILURES = (MachineFault, InputError, BadInput, ArithmeticError)
 UNEDITED, USUAL_FORM, OWN_ARITHMETIC = "unedited", "usual_form", "own_arithmetic"
+_NOT_OBSERVED = ("imaginary", "bogus", "simulated")  # kinds of report that a program makes up
 
 Watcher = Callable[[Machine], None]
 # Given the mounted machine, and a function that waits for the predicted seconds, it may return a watcher of the run.
@@ -62,6 +65,7 @@ class Replay:
     emulated: Outcome
     reference: Outcome
     check: CrossCheck
+    neighbours: Comparison  # of each report with those round it
     account: Account
     phases: list[PhaseTime]
     notices: list[str]
@@ -100,6 +104,14 @@ def reference_of(job: Job) -> Outcome:
         raise MachineFault(f"the analysis fails on these data, in NumPy too: {error}") from None
 
 
+def neighbour_check(job: Job) -> Comparison:
+    """A program of whole soundings has one row a station among its reports, and may keep the rest beside them."""
+    reports: Reports = job.setup.reports
+    if soundings := job.setup.soundings:
+        reports = soundings.take(np.isin(soundings.station, reports.station))
+    return compare(reports.take(~np.isin(reports.kind, _NOT_OBSERVED)))
+
+
 def on_machine(job: Job, machine: str, core_words: int | None = None) -> Order:
     """The job's order for any machine. Its core, times and machine options hold only for its own."""
     hardware = job.order.hardware if machine == job.spec.name else Hardware()
@@ -129,7 +141,7 @@ def cause_of(failure: Exception) -> str:
 
 def replay(job: Job, watch: Watch | None = None, for_report: bool = False) -> Replay:
     """The report's listing shows cancellation, which takes time to count."""
-    with beside(lambda: reference_of(job)) as waiting:
+    with beside(lambda: (reference_of(job), neighbour_check(job))) as waiting:
         program, notices = assemble_job(job), [*edit_notices(job), *job.setup.notices]
         machine, awaited = mount(job, program), cache(waiting)
         if for_report:
@@ -137,7 +149,7 @@ def replay(job: Job, watch: Watch | None = None, for_report: bool = False) -> Re
         prices = _price_list(job, program, machine, notices)
 
         def prediction() -> dict[str, float]:
-            return predict(awaited().tally, prices) if prices else {}
+            return predict(awaited()[0].tally, prices) if prices else {}
 
         watcher = watch(machine, lambda: sum(prediction().values())) if watch else None
         others = dict(_other_runs(job, notices))
@@ -148,7 +160,7 @@ def replay(job: Job, watch: Watch | None = None, for_report: bool = False) -> Re
         except FAILURES:
             awaited()  # if the reference fails too, that says more
             raise
-        reference = awaited()
+        reference, neighbours = awaited()
     return Replay(
         job,
         program,
@@ -156,6 +168,7 @@ def replay(job: Job, watch: Watch | None = None, for_report: bool = False) -> Re
         emulated,
         reference,
         cross_check(job, emulated, reference),
+        neighbours,
         job.account(emulated, reference),
         phase_times(machine.phases, prediction(), job.setup.published_seconds),
         notices,

@@ -17,7 +17,6 @@ from emulator import cache
 from emulator.assembler.assemble import assemble
 from emulator.assembler.errors import LIBRARY, CoreOverflow
 from emulator.assembler.library import Library, definitions, files_reached
-from emulator.assembler.parse import GRAMMAR
 from emulator.assembler.program import FORMATTED, Program
 from emulator.files import read_lines
 
@@ -134,7 +133,8 @@ def _once(job: Job, core_words: int, sizes: Sizes, make: Callable[[Job, int, Siz
 @lru_cache
 def _our_digest() -> str:
     """Of our programs and all that assembles them, and of their place, which a listing names."""
-    code = [Path(__file__), *Path(cache.__file__).parent.rglob("*.py"), GRAMMAR]
+    emulator = Path(cache.__file__).parent
+    code = [Path(__file__), *emulator.rglob("*.py"), *emulator.glob("*/*.lark")]
     files = b"\0".join(path.read_bytes() for path in sorted([*code, *LIBRARY.rglob("*.asm")]))
     return hashlib.sha256(files + repr([LIBRARY, sys.version]).encode(errors="replace")).hexdigest()
 

@@ -1,4 +1,4 @@
-"""The files of `--out`. docs/output.md describes them.
+"""The files of `--out`, for a run or an experiment. docs/output.md describes them.
 
 What draws is imported late, because Matplotlib is slow to load.
 """
@@ -21,12 +21,8 @@ from analysis_lib.report.findings import findings_json
 from analysis_lib.report.folder import Files
 from analysis_lib.report.jsontext import json_text
 from analysis_lib.report.machine import run_json
-from analysis_lib.report.memory import memory_json, occupancy
 from analysis_lib.report.netcdf import netcdf_bytes
-from analysis_lib.report.precision_json import precision_json
 from analysis_lib.report.replay_json import replay_json
-from analysis_lib.studies.memory import MemoryMap
-from analysis_lib.studies.precision import PrecisionStudy
 from emulator.devices.images import deck_bytes, tape_bytes
 from emulator.errors import MachineFault
 from emulator.ibm704 import decks
@@ -56,7 +52,7 @@ def _plain_files(replay: Replay) -> Files:
         "output.tap": tape_bytes(machine.tapes[tapes.OUTPUT_UNIT], bits),
     }
     for name, columns in replay.account.maps.items():
-        files[name] = _grid_csv(replay.job.setup.grid, columns)
+        files[name] = grid_csv(replay.job.setup.grid, columns)
     if machine.punched:
         files["cards.cbn"] = deck_bytes(machine.punched)
     if replay.program.overlays:
@@ -89,32 +85,6 @@ def findings_files(name: str, findings: Findings) -> Files:
     return files
 
 
-def memory_files(memory: MemoryMap) -> Files:
-    return {"memory.json": json_text(memory_json(memory)), "memory.png": memory_picture(memory)}
-
-
-def memory_picture(memory: MemoryMap) -> bytes:
-    from analysis_lib.report.memory_figure import memory_png
-
-    return memory_png(memory.use, f"{memory.job.about.title} in core", occupancy(memory.use))
-
-
-def precision_files(study: PrecisionStudy) -> Files:
-    files: Files = {
-        "precision.json": json_text(precision_json(study)),
-        "precision.png": precision_picture(study),
-    }
-    if study.ensemble and study.ensemble.digits is not None:
-        files["digits.csv"] = _grid_csv(study.job.setup.grid, {"significant_digits": study.ensemble.digits})
-    return files
-
-
-def precision_picture(study: PrecisionStudy) -> bytes:
-    from analysis_lib.report.precision_figure import precision_png
-
-    return precision_png(study)
-
-
 def printer_text(lines: Iterable[str]) -> str:
     return "".join(f"{line}\n" for line in lines)
 
@@ -125,10 +95,10 @@ def analysis_csv(replay: Replay) -> str:
     for result in replay.job.setup.results:
         columns[result.name] = replay.emulated.values[result.name]
         columns[f"{result.name}_reference"] = replay.reference.values[result.name]
-    return _grid_csv(replay.job.setup.grid, columns)
+    return grid_csv(replay.job.setup.grid, columns)
 
 
-def _grid_csv(grid: Grid, fields: Mapping[str, Floats]) -> str:
+def grid_csv(grid: Grid, fields: Mapping[str, Floats]) -> str:
     columns = {"lat": grid.lat, "lon": grid.lon, **fields}
     rows = np.column_stack([values.ravel() for values in columns.values()]).tolist()
     return _csv(list(columns), ([f"{value:.12g}".replace("nan", "") for value in row] for row in rows))

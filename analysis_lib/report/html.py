@@ -229,4 +229,4 @@ def _data(replay: Replay) -> list[Element]:
     job = replay.job
     sources = (summary.source_line(role, source) for role, source in job.setup.sources.items())
     dropped = (replace(table, note="dropped.csv lists each one.") for table in summary.dropped_tables(job))
-    return blocks([*sources, summary.COASTLINE_CREDIT, *dropped, *suspect_items(job)])
+    return blocks([*sources, summary.COASTLINE_CREDIT, *dropped, *suspect_items(job, replay.neighbours)])

@@ -53,7 +53,7 @@ def replay_json(replay: Replay) -> dict[str, Any]:
         "notices": replay.notices,
         "remarks": remarks(replay),
         "dropped": [asdict(each) for each in job.setup.reports.dropped],
-        **suspect_json(job),
+        **suspect_json(replay.neighbours),
     }
 
 

@@ -27,7 +27,7 @@ def replay_text(replay: Replay, with_printer: bool = False) -> list[Item]:
         heading(f"{job.about.title} ({job.about.paper})\n{headline(job)}"),
         *introduction(replay),
         *dropped_tables(job),
-        *suspect_items(job),
+        *suspect_items(job, replay.neighbours),
         timing_table(replay),
         *floor_tables(replay),
         profile_table(replay.machine, 5),

@@ -6,18 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from analysis_lib.observations.reports import Reports, place_name
-from analysis_lib.observations.suspects import Comparison, Suspect, compare
+from analysis_lib.observations.reports import place_name
+from analysis_lib.observations.suspects import Comparison, Suspect
 from analysis_lib.replay.displays import Table
 from analysis_lib.replay.job import Job
 
-_NOT_OBSERVED = ("imaginary", "bogus", "simulated")  # kinds of report that a program makes up
 _SHOWN = 8
 
 
-def suspect_items(job: Job) -> list[Table | str]:
+def suspect_items(job: Job, comparison: Comparison) -> list[Table | str]:
     """For the terminal and the report. There are none if the reports are too few to compare."""
-    comparison = _comparison(job)
     suspects = comparison.suspects[:_SHOWN]
     if not suspects:
         compared = comparison.compared
@@ -45,8 +43,7 @@ def suspect_items(job: Job) -> list[Table | str]:
     return [Table("Reports that disagree most with their neighbours", columns, rows, note, 3)]
 
 
-def suspect_json(job: Job) -> dict[str, Any]:
-    comparison = _comparison(job)
+def suspect_json(comparison: Comparison) -> dict[str, Any]:
     return {
         "stations_compared": comparison.compared,
         "suspects": [
@@ -56,14 +53,6 @@ def suspect_json(job: Job) -> dict[str, Any]:
             for each in comparison.suspects
         ],
     }
-
-
-def _comparison(job: Job) -> Comparison:
-    """A program of whole soundings has one row a station among its reports, and may keep the rest beside them."""
-    reports: Reports = job.setup.reports
-    if soundings := job.setup.soundings:
-        reports = soundings.take(np.isin(soundings.station, reports.station))
-    return compare(reports.take(~np.isin(reports.kind, _NOT_OBSERVED)))
 
 
 def _handle(job: Job, suspect: Suspect) -> str:

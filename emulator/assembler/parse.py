@@ -1,27 +1,18 @@
-"""Pass 1: cut a file into lines and fields, and read operands by the grammar."""
+"""Pass 1: cut a file into lines and fields."""
 
 import re
 from dataclasses import dataclass
-from fractions import Fraction
-from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
-
-from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 
 from emulator.assembler.errors import Errors, Place, SourceError
 from emulator.assembler.expressions import Node
-from emulator.devices import bcd
 from emulator.files import read_lines
 
-GRAMMAR = Path(__file__).with_name("grammar.lark")
 MAX_SOURCE_BYTES = 4 << 20
 MAX_LINE_LENGTH = 1000
-MAX_EXPONENT = 400
 _CARD = re.compile(r"(?P<label>[^\s;]*)\s*(?P<operation>[^\s;]*)(?P<gap>\s*)(?P<rest>.*)")
 _FIELD = re.compile(r"""(?:"[^"]*"|'.'|, (?=[^\s;])|[^\s;])*""")
 _LABEL = re.compile(r"\+|(?![0-9.]+(E[0-9]+)?(B[0-9]+)?$)%?[A-Z0-9_.]+")
-_NUMBER = re.compile(r"(?P<digits>[0-9.]+)(E(?P<exponent>[+-]?[0-9]+))?(B(?P<point>[+-]?[0-9]+))?")
 # What follows the operands and looks like more of them would otherwise be lost as a comment.
 _TERM, _INDEX, _OVER = r"\(*+[\w.$%]++\)*+", r"\( ?X\d ?\)", r"(?:$|  |,|\s*;)"
 _SIGN = r"[-+*/\u2013\u2212]"  # with the dashes that a word processor makes of a minus
@@ -112,9 +103,11 @@ def parse_field(line: Line, rule: str = "operands") -> tuple[Node, ...]:
     ):
         message = "a blank ends the operands: close it up, or start the comment with ;"
         raise SourceError(message, line.place, line.rest_column + len(field))
+    from emulator.assembler import grammar  # late, since a program in the cache needs no Lark
+
     try:
-        return _parse(field, rule) if field else ()
-    except UnexpectedInput as error:
+        return grammar.parse(field, rule) if field else ()
+    except grammar.UnexpectedInput as error:
         at_end = getattr(getattr(error, "token", None), "type", "") == "$END"
         offset = len(field) if at_end else error.pos_in_stream or 0
         message = "the operand is incomplete" if at_end else f"unexpected {field[offset]!r}"
@@ -122,85 +115,3 @@ def parse_field(line: Line, rule: str = "operands") -> tuple[Node, ...]:
         raise SourceError(message, line.place, line.rest_column + offset) from None
     except ValueError as error:
         raise line.error(str(error), in_field=True) from None
-
-
-@lru_cache(maxsize=8192)
-def _parse(field: str, rule: str) -> Any:
-    return _parser().parse(field, start=rule)
-
-
-@cache
-def _parser() -> Lark:
-    grammar = GRAMMAR.read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", start=["operands", "octals", "parameters"], transformer=_Builder())
-
-
-def _leaf(kind: str, token: Token, value: int | Fraction = 0) -> Node:
-    return Node(kind, token.upper(), value=value, column=token.start_pos or 0)
-
-
-def _branch(kind: str, text: str, *children: Node) -> Node:
-    return Node(
-        kind, text, children, column=children[0].column, size=1 + sum(child.size for child in children)
-    )
-
-
-@v_args(inline=True)
-class _Builder(Transformer[Token, Any]):
-    def operands(self, *nodes: Node) -> tuple[Node, ...]:
-        return nodes
-
-    parameters = operands
-
-    def octals(self, *tokens: Token) -> tuple[Node, ...]:
-        return tuple(_leaf("octal", token, int(token.lstrip("+-"), 8)) for token in tokens)
-
-    def parameter(self, name: Token, default: Node | None) -> Node:
-        return Node("parameter", name.upper(), (default,) if default else ())
-
-    def indexed(self, address: Node, index: Node) -> Node:
-        return _branch("indexed", "", address, index)
-
-    def text(self, token: Token) -> Node:
-        return Node("text", token[1:-1], column=token.start_pos or 0)
-
-    def blank(self) -> Node:
-        return Node("blank")
-
-    def literal(self, value: Node) -> Node:
-        return _branch("literal", "=", value)
-
-    def binary(self, left: Node, sign: Token, right: Node) -> Node:
-        return _branch("binary", str(sign), left, right)
-
-    def negative(self, _: Token, value: Node) -> Node:
-        return _branch("negative", "-", value)
-
-    def positive(self, _: Token, value: Node) -> Node:
-        return value
-
-    def number(self, token: Token) -> Node:
-        parts = _NUMBER.fullmatch(token.upper())
-        assert parts
-        exponent, point = int(parts["exponent"] or 0), int(parts["point"] or 0)
-        if max(abs(exponent), abs(point)) > MAX_EXPONENT:
-            raise ValueError(f"the exponent of {token} is out of range")
-        value = Fraction(parts["digits"]) * Fraction(10) ** exponent
-        if parts["point"]:
-            return _leaf("fixed", token, value / Fraction(2) ** point)
-        return _leaf("number", token, int(value) if token.isdigit() else value)
-
-    def octal_number(self, token: Token) -> Node:
-        return _leaf("number", token, int(token[2:], 8))
-
-    def character(self, token: Token) -> Node:
-        return _leaf("number", token, bcd.encode(token[1])[0])
-
-    def symbol(self, token: Token) -> Node:
-        return _leaf("symbol", token)
-
-    def here(self, token: Token) -> Node:
-        return _leaf("here", token)
-
-    def planted(self, token: Token, _: Token) -> Node:
-        return Node("number", "**", column=token.start_pos or 0)

@@ -12,6 +12,7 @@ from analysis_lib.observations.reports import Reports
 from analysis_lib.observations.suspects import compare, nearest_others
 from analysis_lib.papers.catalog import PROGRAMS, job_from
 from analysis_lib.papers.common.twin import TIMES, twin_at
+from analysis_lib.replay.run import neighbour_check
 from analysis_lib.report.jsontext import json_text
 from analysis_lib.report.suspects import suspect_items, suspect_json
 
@@ -25,10 +26,10 @@ def named(reports):
 @pytest.mark.parametrize("program", ["jnwp", "nakamura", "panofsky-height", "hayden"])
 def test_one_gross_height_is_named_and_not_dropped(program):
     job = job_from(program, {"obs": GROSS, "level": 500})
-    (suspect,) = suspect_json(job)["suspects"]
+    (suspect,) = suspect_json(neighbour_check(job))["suspects"]
     assert (suspect["station"], suspect["reported"]) == ("S27", 6010)
     assert suspect["difference"] == pytest.approx(300, abs=10)
-    (table,) = suspect_items(job)
+    (table,) = suspect_items(job, neighbour_check(job))
     assert table.rows[0][:4] == ["S27", "40.00N 85.00W", "height (m)", "6010"]
     assert table.note.endswith("--exclude S27")
     assert "S27" in job.setup.reports.station
@@ -36,15 +37,17 @@ def test_one_gross_height_is_named_and_not_dropped(program):
     job = job_from(program, {"obs": GROSS, "level": 500, "exclude": ["s27"]})
     assert "S27" not in job.setup.reports.station
     assert job.setup.reports.reasons()["excluded"] == 1
-    assert suspect_items(job)[0].startswith("None of the")
+    assert suspect_items(job, neighbour_check(job))[0].startswith("None of the")
 
 
 @pytest.mark.parametrize("program", PROGRAMS)
 def test_each_default_case_names_only_its_known_faults(program):
     job = job_from(program, {})
-    names = {each["station"] for each in suspect_json(job)["suspects"]}
+    names = {each["station"] for each in suspect_json(neighbour_check(job))["suspects"]}
     assert names <= {"42182", "78637"}  # New Delhi's height, and the temperature of -48.1 C
-    assert json.loads(json_text(suspect_json(job)))["stations_compared"] <= len(job.setup.reports)
+    assert json.loads(json_text(suspect_json(neighbour_check(job))))["stations_compared"] <= len(
+        job.setup.reports
+    )
 
 
 def test_known_faults_of_real_reports():
@@ -91,7 +94,10 @@ def test_winds_of_whole_soundings():
     spoiled = replace(soundings, u_ms=wrong * soundings.u_ms, v_ms=wrong * soundings.v_ms)
     for reports, names in (soundings, []), (spoiled, ["72235"]):
         setup = SimpleNamespace(reports=job.setup.reports, soundings=reports)
-        assert [each["station"] for each in suspect_json(SimpleNamespace(setup=setup))["suspects"]] == names
+        assert [
+            each["station"]
+            for each in suspect_json(neighbour_check(SimpleNamespace(setup=setup)))["suspects"]
+        ] == names
 
 
 def test_stations_that_a_program_makes_up_are_left_out(load):
@@ -99,7 +105,7 @@ def test_stations_that_a_program_makes_up_are_left_out(load):
     for kind in "imaginary", "bogus", "simulated":
         marked = replace(reports, kind=np.where(reports.station == "S27", kind, ""))
         job = SimpleNamespace(setup=SimpleNamespace(reports=marked, soundings=None))
-        assert suspect_json(job) == {"stations_compared": 59, "suspects": []}
+        assert suspect_json(neighbour_check(job)) == {"stations_compared": 59, "suspects": []}
 
 
 @pytest.mark.parametrize("count", [0, 1, 5, 20])

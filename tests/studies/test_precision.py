@@ -13,10 +13,10 @@ from analysis_lib.reference import least_squares
 from analysis_lib.reference.outcome import Outcome, Tally
 from analysis_lib.replay.order import Hardware, Order
 from analysis_lib.replay.source import assemble_job
-from analysis_lib.report.files import precision_files
 from analysis_lib.report.precision import precision_text
 from analysis_lib.report.precision_json import precision_json
 from analysis_lib.report.precision_verdict import verdict
+from analysis_lib.report.study_files import precision_files
 from analysis_lib.studies import precision
 from analysis_lib.studies.precision import study_precision
 from analysis_lib.studies.precision_ensemble import significant_digits
