@@ -1,5 +1,6 @@
 """The `firstguess` command. Each subcommand is a module with `add_arguments` and `run`, imported when chosen."""
 
+import atexit
 import gc
 import io
 import os
@@ -40,12 +41,13 @@ def program() -> int:
         signal.signal(signal.SIGINT, _interrupt)
     # Our matrices are small, and the other cores have work of their own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Starting makes many objects and no garbage, so collect less often, and not at exit.
+    # Starting makes many objects and no garbage, so collect less often, and do not free them at exit.
     gc.set_threshold(200_000)
-    status = main()
+    finished: list[int] = []
+    atexit.register(lambda: finished and os._exit(finished[0]))  # after any that a library registers
+    finished.append(main())
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    gc.freeze()
-    return status
+    return finished[0]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
