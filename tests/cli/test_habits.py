@@ -82,7 +82,7 @@ def test_a_full_disk(tmp_path):
 
 
 @linux
-@pytest.mark.parametrize("module", ["numpy", "lark", "rich.console"])
+@pytest.mark.parametrize("module", ["numpy", "emulator.machine", "rich.console"])
 def test_ctrl_c_during_start_up(module):
     done = started(f"replay {SMALL}", "import signal\n" + on_import(module, "signal.raise_signal(2)"))
     assert (done.returncode, done.stderr) == (130, "firstguess: interrupted\n")
