@@ -57,6 +57,12 @@ def time_shift(machine: Cells, op: int, address: int) -> None:
         control.spend(machine, op, ((address & 0o377) + 2) // 12 * CYCLE)
 
 
+@outlined
+def time_sum(machine: Cells, op: int, ac: int, addend: int) -> None:
+    """A sum in another format takes as long as the machine's own would."""
+    control.spend(machine, op, floating_add(ac, addend, True)[3] * CYCLE)
+
+
 @jitable
 def transfer(machine: Cells, op: int, ic: int, target: int, jumps: bool) -> int:
     """The next address. Trapping mode catches every transfer but TTR."""
@@ -114,20 +120,18 @@ def execute(machine: Cells, last: int) -> int:
                 ac, mq, flags = floating.multiply(mq, core[y], True)
                 note_range(machine, flags)
         elif op == Op.FAD or op == Op.FSB:
-            augend, addend = (
-                fixed.to_word(ac),
-                core[y] ^ SIGN * (op - Op.FAD.value),
-            )  # FSB is next in the table
-            ac, mq, flags, extra_cycles = floating_add(ac, addend, True)
-            if rarely(extra_cycles):
-                control.spend(machine, op, extra_cycles * CYCLE)
-            shaped = formatted.result(machine, here, ADD, augend, addend)
+            addend = core[y] ^ SIGN * (op - Op.FAD.value)  # FSB is next in the table
+            shaped = formatted.result(machine, here, ADD, fixed.to_word(ac), addend)
             if shaped >= 0:
+                time_sum(machine, op, ac, addend)
                 ac, mq = fixed.to_ac(shaped), shaped & SIGN
                 if machine["stopping"]:
                     break
             else:
-                note_range(machine, flags)
+                ac, mq, flags, extra_cycles = floating_add(ac, addend, True)
+                if rarely(flags | extra_cycles):
+                    control.spend(machine, op, extra_cycles * CYCLE)
+                    note_range(machine, flags)
         elif op == Op.UFA or op == Op.UFS:
             ac, mq, flags, extra_cycles = floating_add(ac, core[y] ^ SIGN * (op == Op.UFS), False)
             control.spend(machine, op, extra_cycles * CYCLE)
