@@ -176,7 +176,10 @@ def test_derived_parameters():
     ("content", "name"),
     [
         (b"#7220119570514151500   2\n10 50000  5700B -150B   50  270  200\n", "IGRA version 1"),
-        (gzip.compress(b"1962 08 21 00   281   245 10132    90    51 -9999 -9999 -9999\n"), "ISD-Lite"),
+        (
+            gzip.compress(b"1962 08 21 00   281   245 10132    90    51 -9999 -9999 -9999\n", mtime=0),
+            "ISD-Lite",
+        ),
         (b"\x01\r\r\n123\r\r\nIUSK01 KWBC 210000\r\r\nBUFR\0\0\x80\x04", "BUFR"),
         (b'"STATION","DATE","LATITUDE","LONGITUDE","TEMP","TEMP_ATTRIBUTES","SLP","WDSP"\n', "GSOD"),
         (b"STATION,DATE,LATITUDE,LONGITUDE,HourlyDryBulbTemperature\n", "Local Climatological Data"),
