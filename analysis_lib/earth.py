@@ -32,3 +32,8 @@ def wind_components(direction_deg: Floats, speed: Floats) -> tuple[Floats, Float
     """East and north parts of a wind that blows from `direction_deg`. A calm needs no direction."""
     angle = np.radians(np.where(speed == 0, 0, direction_deg) % 360)
     return 0.0 - speed * np.sin(angle), 0.0 - speed * np.cos(angle)
+
+
+def unit_vectors(lat: Floats, lon: Floats) -> Floats:
+    lat, lon = np.radians(lat), np.radians(lon)
+    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)

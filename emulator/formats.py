@@ -25,6 +25,10 @@ class NumberFormat:
     least_exponent: int  # the smallest subnormal number is 2 to this power
     largest: Fraction
 
+    @property
+    def largest_in_words(self) -> str:
+        return f"the largest number of {self.name}, {float(self.largest):.6g}"
+
     @classmethod
     def of(
         cls, name: str, exponent_bits: int, mantissa_bits: int, largest: int | None = None

@@ -319,8 +319,7 @@ class Machine(ABC):
     def cause(self) -> str:
         """Why the machine last stopped, in words. Nothing for a plain halt."""
         cause, detail = int(self.state["cause"]), int(self.state["detail"])
-        form = self.arithmetic.within(self.spec)
-        largest = f"the largest number of {form.name}, {float(form.largest):.6g}"
+        largest = self.arithmetic.within(self.spec).largest_in_words
         value = unsketch(detail) if cause in (causes.RESULT_OVERFLOW, causes.OPERAND_OVERFLOW) else ""
         return causes.TEXTS[cause].format(detail, title=self.spec.title, value=value, largest=largest)
 

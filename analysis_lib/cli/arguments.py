@@ -48,14 +48,22 @@ def named_in(arguments: Sequence[str], names: Iterable[str]) -> str | None:
     return next((argument.lower() for argument in arguments if argument.lower() in names), None)
 
 
+def _is_first(arguments: Sequence[str]) -> bool:
+    return bool(arguments) and not arguments[0].startswith("-")
+
+
+def candidates(arguments: Sequence[str]) -> Sequence[str]:
+    """Those that may name what is to be run: the first, or any if a flag comes first."""
+    return arguments[:1] if _is_first(arguments) else arguments
+
+
 def add_job_arguments(parser: ArgumentParser, arguments: Sequence[str]) -> None:
     """PROGRAM, with the four choices and the options of the program that `arguments` name."""
     parser.add_argument(
         "program", metavar="PROGRAM", help=f"{', '.join(PROGRAMS)}; name one for its own options"
     )
     add_options(parser, order.CHOICES)
-    is_first = bool(arguments) and not arguments[0].startswith("-")
-    if name := program_name(arguments[0]) if is_first else named_in(arguments, PROGRAMS):
+    if name := program_name(arguments[0]) if _is_first(arguments) else named_in(arguments, PROGRAMS):
         add_options(parser, {f"options of {name}": find_program(name).about.options})
 
 
@@ -63,8 +71,7 @@ def add_job_or_file_arguments(
     parser: ArgumentParser, arguments: Sequence[str], what: str, groups: Groups = own_program.CHOICES
 ) -> None:
     """As `add_job_arguments` if one of our programs is named. Otherwise FILE, with `groups`."""
-    is_first = bool(arguments) and not arguments[0].startswith("-")
-    if named_in(arguments[:1] if is_first else arguments, PROGRAMS):
+    if named_in(candidates(arguments), PROGRAMS):
         add_job_arguments(parser, arguments)
     else:
         parser.add_argument(

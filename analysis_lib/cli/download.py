@@ -11,6 +11,7 @@ from rich import progress as bars
 
 from analysis_lib.cli.arguments import add_options, given
 from analysis_lib.cli.output import add_json_argument, write
+from analysis_lib.cli.progress import showing
 from analysis_lib.cli.status import SUCCESS
 from analysis_lib.observations.casefolder import FAILED, INDEX, as_case_name
 from analysis_lib.observations.download.fetch import Fetched, Progress, fetch_case
@@ -62,12 +63,8 @@ def _progress() -> Iterator[Progress]:
             told.add(step)
             print(text, file=sys.stderr, flush=True)
 
-    bar.start()
-    try:
+    with showing(bar):
         yield advance
-    finally:
-        if not bar.disable:
-            bar.stop()
 
 
 def _text(plan: Plan, folder: Path, fetched: Fetched) -> Iterator[Item]:

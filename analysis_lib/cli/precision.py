@@ -7,6 +7,7 @@ from analysis_lib.cli.arguments import (
     add_job_arguments,
     add_job_or_file_arguments,
     add_options,
+    candidates,
     given,
     named_in,
 )
@@ -28,9 +29,8 @@ from emulator.machines import MACHINE_NAMES, machine_spec
 
 
 def add_arguments(parser: ArgumentParser, arguments: Sequence[str]) -> None:
-    is_first = bool(arguments) and not arguments[0].startswith("-")
-    candidates = arguments[:1] if is_first else arguments
-    if any(map(is_source_file, candidates)) and not named_in(candidates, PROGRAMS):
+    names = candidates(arguments)
+    if any(map(is_source_file, names)) and not named_in(names, PROGRAMS):
         add_job_or_file_arguments(parser, arguments, "assembly source", CHOICES | {"the run": RUN_OPTIONS})
     else:
         parser.epilog = (

@@ -36,6 +36,17 @@ def _bar(text: str) -> Progress:
     )
 
 
+@contextmanager
+def showing(bar: Progress) -> Iterator[None]:
+    """A disabled bar is not stopped, since an older Rich may then print an empty line."""
+    bar.start()
+    try:
+        yield
+    finally:
+        if not bar.disable:
+            bar.stop()
+
+
 class MachineClock:
     """A bar that shows the machine's own clock and phase. `watch` is what `replay` takes."""
 
@@ -87,9 +98,5 @@ def counting(what: str) -> Iterator[parallel.Progress]:
             print(f"{what}: {done} of {total} runs done", file=sys.stderr, flush=True)
         bar.update(task, completed=done, total=total, refresh=True)
 
-    bar.start()
-    try:
+    with showing(bar):
         yield advance
-    finally:
-        if not bar.disable:
-            bar.stop()

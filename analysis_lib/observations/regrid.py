@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis_lib.arrays import Floats, Integers, Mask
+from analysis_lib.earth import unit_vectors
 
 _NEIGHBOURS = 16
 _EDGE_DEG = 0.01  # positions that were rounded in a file still count as on its edge
@@ -20,7 +21,7 @@ def from_points(lat: Floats, lon: Floats, values: Floats, to_lat: Floats, to_lon
         table[row, column] = values
         return from_lat_lon(lats, lons, table, to_lat, to_lon)
     known = np.isfinite(values)
-    sources, targets = _unit_vectors(lat[known], lon[known]), _unit_vectors(to_lat.ravel(), to_lon.ravel())
+    sources, targets = unit_vectors(lat[known], lon[known]), unit_vectors(to_lat.ravel(), to_lon.ravel())
     return _from_scattered(sources, values[known], targets).reshape(to_lat.shape)
 
 
@@ -72,11 +73,6 @@ def _lagrange(axis: Floats, at: Floats, points: int) -> tuple[Integers, Floats]:
             weights[..., own] *= (at - nodes[..., other]) / (nodes[..., own] - nodes[..., other])
     weights[(at < axis[0] - _EDGE_DEG) | (at > axis[-1] + _EDGE_DEG)] = np.nan
     return index, weights
-
-
-def _unit_vectors(lat: Floats, lon: Floats) -> Floats:
-    lat, lon = np.radians(lat), np.radians(lon)
-    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
 
 
 def _from_scattered(sources: Floats, values: Floats, targets: Floats) -> Floats:

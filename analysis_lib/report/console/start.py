@@ -28,11 +28,11 @@ def media_data(machine: Machine) -> Data:
 
 def start_data(machine: Machine, interventions: Sequence[Intervention], limit: int) -> Data:
     """The machine is used up."""
-    arithmetic, form = machine.arithmetic, machine.arithmetic.within(machine.spec)
+    arithmetic = machine.arithmetic
     data = {
         "title": f"The {machine.spec.title}'s own" if arithmetic.is_own else arithmetic.title(machine.spec),
         "notice": arithmetic_notice(machine),
-        "largest": f"the largest number of {form.name}, {float(form.largest):.6g}",
+        "largest": arithmetic.within(machine.spec).largest_in_words,
         "hasUnnormalWords": arithmetic.has_unnormal_words(machine.spec),
         "cells": packed(machine.cells.tobytes()),
         "warnings": [{"where": each.where, "message": each.message} for each in machine.warnings],

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from analysis_lib.arrays import Floats, Mask
-from analysis_lib.earth import RADIUS_KM
+from analysis_lib.earth import RADIUS_KM, unit_vectors
 from analysis_lib.replay.displays import Contours
 
 _MOST_CONTOURS, _USUAL_CONTOURS = 60, 14
@@ -121,11 +121,6 @@ def centres(field: Floats, radius: int, least_depth: float) -> list[Centre]:
 
 
 def distance_to_nearest_km(lat: Floats, lon: Floats, report_lat: Floats, report_lon: Floats) -> Floats:
-    places, reports = _unit_vectors(lat, lon), _unit_vectors(report_lat, report_lon)
+    places, reports = unit_vectors(lat, lon), unit_vectors(report_lat, report_lon)
     cosines = np.array([(row @ reports.T).max(axis=-1) for row in places])
     return RADIUS_KM * np.arccos(cosines.clip(-1, 1))
-
-
-def _unit_vectors(lat: Floats, lon: Floats) -> Floats:
-    lat, lon = np.radians(lat), np.radians(lon)
-    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
